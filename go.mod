@@ -1,0 +1,3 @@
+module github.com/dotmark/dotmark
+
+go 1.26
