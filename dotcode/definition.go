@@ -1,0 +1,121 @@
+package dotcode
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/dotmark/dotmark/channel"
+	"github.com/dotmark/dotmark/internal/layout"
+	"github.com/dotmark/dotmark/sourcecode"
+)
+
+// MinSide is the least side of a profile.
+const MinSide = 5
+
+// Definition is everything that fixes a profile's marks, and the content of a
+// profile file. A mark is Base with one generator inverted in it for each 1 of
+// the ID's message: the block's generator for bit 0 of a block, and that grid
+// turned anticlockwise b times for bit b.
+type Definition struct {
+	// Name has 1 to 40 letters, digits, '-' and '_', and starts with a letter or digit.
+	Name string `json:"name"`
+	// Construction tells a person where the code comes from.
+	Construction string `json:"construction,omitempty"`
+	Side         int    `json:"side"`
+	// Distance is the code's minimum distance, or a proven lower bound on it.
+	Distance int `json:"distance"`
+	// P, Q and R count the message's blocks of four bits, two bits and one bit.
+	P int `json:"p"`
+	Q int `json:"q"`
+	R int `json:"r"`
+	// Base is the grid of the all-zero message. It looks the same in every turn.
+	Base Grid `json:"base"`
+	// Generators has a grid per block. Cells that none of them reaches in any turn are fixed.
+	Generators []Grid `json:"generators"`
+}
+
+var validName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$`)
+
+// Definition returns a copy of the profile's definition.
+func (p *Profile) Definition() Definition {
+	def := p.def
+	def.Generators = slices.Clone(def.Generators)
+	return def
+}
+
+// build checks everything about a definition but its distance.
+func build(def Definition) (*Profile, error) {
+	if err := def.checkGrids(); err != nil {
+		return nil, err
+	}
+	def.Generators = slices.Clone(def.Generators)
+	p := &Profile{def: def}
+	var err error
+	if p.source, err = sourcecode.NewOptimal(sourcecode.Shape{P: def.P, Q: def.Q, R: def.R}); err != nil {
+		return nil, err
+	}
+	rows, err := def.turnedGenerators()
+	if err != nil {
+		return nil, err
+	}
+	if p.onGrid, err = channel.NewCode(MaxSide*def.Side, rows); err != nil {
+		return nil, fmt.Errorf("two IDs would share a mark: %w", err)
+	}
+	for _, row := range rows {
+		p.codeCells = p.codeCells.Or(row)
+	}
+	for _, c := range layout.Cells(def.Side) {
+		if bit := MaxSide*c.Row + c.Col; p.codeCells.Bit(bit) {
+			p.cells = append(p.cells, bit)
+		}
+	}
+	for i, row := range rows {
+		rows[i] = channel.Word{}
+		for position, bit := range p.cells {
+			rows[i].Set(position, row.Bit(bit))
+		}
+	}
+	p.code = must(channel.NewCode(len(p.cells), rows))
+	p.prepare()
+	return p, nil
+}
+
+func (def Definition) checkGrids() error {
+	switch {
+	case !validName.MatchString(def.Name):
+		return fmt.Errorf("name %.50q: use 1 to 40 letters, digits, '-' and '_', starting with a letter or digit", def.Name)
+	case def.Side < MinSide || def.Side > MaxSide:
+		return fmt.Errorf("side %d: must be %d to %d", def.Side, MinSide, MaxSide)
+	case def.Base.side != def.Side:
+		return fmt.Errorf("base has side %d, not %d", def.Base.side, def.Side)
+	case def.Base.Turn(1) != def.Base:
+		return errors.New("base changes under a quarter turn")
+	}
+	for i, g := range def.Generators {
+		if g.side != def.Side {
+			return fmt.Errorf("generator %d has side %d, not %d", i+1, g.side, def.Side)
+		}
+	}
+	return nil
+}
+
+// turnedGenerators returns a grid for each message bit.
+func (def Definition) turnedGenerators() ([]channel.Word, error) {
+	widths := slices.Concat(slices.Repeat([]int{4}, def.P), slices.Repeat([]int{2}, def.Q), slices.Repeat([]int{1}, def.R))
+	if len(def.Generators) != len(widths) {
+		return nil, fmt.Errorf("%d generators for p+q+r = %d blocks", len(def.Generators), len(widths))
+	}
+	var rows []channel.Word
+	for i, g := range def.Generators {
+		for range widths[i] {
+			rows = append(rows, g.dots)
+			g = g.Turn(-1)
+		}
+		if g != def.Generators[i] {
+			return nil, fmt.Errorf("generator %d is for a %d-bit block but changes under as many quarter turns", i+1, widths[i])
+		}
+	}
+	return rows, nil
+}

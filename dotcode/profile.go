@@ -1,0 +1,138 @@
+// Package dotcode turns IDs into marks, small squares of dots that read the same
+// whichever way they are turned, and marks back into IDs.
+//
+// A [Profile] fixes the size of the mark, how many IDs it holds and how much
+// damage it survives. Start with [Default] and [Profile.Encode].
+package dotcode
+
+import (
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/dotmark/dotmark/channel"
+	"github.com/dotmark/dotmark/sourcecode"
+)
+
+var (
+	// ErrOutOfRange reports an ID that is not below the profile's capacity.
+	ErrOutOfRange = sourcecode.ErrOutOfRange
+	// ErrNoMark reports an ID whose grid would be blank or full. A bare surface
+	// or a calibration plate looks the same, so it is never marked or reported.
+	ErrNoMark = errors.New("ID has no mark")
+)
+
+// Profile is one kind of mark. It is immutable and safe for concurrent use.
+type Profile struct {
+	def       Definition
+	source    *sourcecode.Optimal
+	code      *channel.Code
+	cells     []int        // by position in a word: its bit in a grid
+	codeCells channel.Word // as a grid
+	// onGrid is the code with its positions moved to their bits in a grid.
+	onGrid *channel.Code
+	// nearest decodes grids, ignoring all but the code cells.
+	nearest     func() *channel.BoundedDecoder
+	placements  func() []placement
+	marginLimit func() int
+}
+
+// Name returns the profile's name, such as "9x9".
+func (p *Profile) Name() string { return p.def.Name }
+
+// String returns the profile's name.
+func (p *Profile) String() string { return p.def.Name }
+
+// Side returns the number of cells along the side of a mark.
+func (p *Profile) Side() int { return p.def.Side }
+
+// Capacity returns the number of IDs, which run from 0.
+func (p *Profile) Capacity() ID { return p.source.Capacity() }
+
+// Distance returns a number of cells in which any two marks differ at least, in any turn.
+func (p *Profile) Distance() int { return p.def.Distance }
+
+// Code returns the profile's error-correcting code. [Profile.Cell] says where its positions lie.
+func (p *Profile) Code() *channel.Code { return p.code }
+
+// Cell returns the cell that holds a position of the profile's code.
+func (p *Profile) Cell(position int) (row, col int) {
+	return p.cells[position] / MaxSide, p.cells[position] % MaxSide
+}
+
+// Fixed reports whether a cell is the same in every mark, as an unused centre, a
+// reserved corner and the quiet zone are, and if so whether it is dotted.
+func (p *Profile) Fixed(row, col int) (fixed, dot bool) {
+	if (Grid{p.codeCells, p.Side()}).At(row, col) {
+		return false, false
+	}
+	return true, p.def.Base.At(row, col)
+}
+
+// Encode returns the upright mark of id. Errors wrap [ErrOutOfRange] or [ErrNoMark].
+func (p *Profile) Encode(id ID) (Grid, error) {
+	g, err := p.draw(id)
+	if err != nil {
+		return Grid{}, err
+	}
+	if look := p.featureless(g); look != "" {
+		return Grid{}, fmt.Errorf("%w: %v would be a %s grid in profile %s", ErrNoMark, id, look, p.Name())
+	}
+	return g, nil
+}
+
+// draw is Encode, blank and full grids included.
+func (p *Profile) draw(id ID) (Grid, error) {
+	message, err := p.source.Encode(id)
+	if err != nil {
+		return Grid{}, fmt.Errorf("%w, of profile %s", err, p.Name())
+	}
+	return Grid{p.onGrid.Encode(channel.Word(message)).Xor(p.def.Base.dots), p.Side()}, nil
+}
+
+// featureless returns "blank" or "full" if all code cells of g are alike.
+func (p *Profile) featureless(g Grid) string {
+	switch g.dots.And(p.codeCells) {
+	case channel.Word{}:
+		return "blank"
+	case p.codeCells:
+		return "full"
+	}
+	return ""
+}
+
+// identify returns the ID of a valid grid, and the least number of clockwise
+// quarter turns from the upright mark to it.
+func (p *Profile) identify(g Grid) (id ID, turns int) {
+	message := sourcecode.Message(p.onGrid.Message(g.dots.Xor(p.def.Base.dots)))
+	id, anticlockwise := p.source.Decode(message)
+	if anticlockwise == 1 && p.source.Shape().Turn(message, 2) == message {
+		return id, 1
+	}
+	return id, -anticlockwise & 3
+}
+
+// prepare arranges for the tables that only decoding and margins need to be built on first use.
+func (p *Profile) prepare() {
+	p.nearest = sync.OnceValue(func() *channel.BoundedDecoder {
+		rows := p.onGrid.Generator()
+		for bit := range p.onGrid.N() {
+			if !p.codeCells.Bit(bit) {
+				var free channel.Word
+				free.Flip(bit)
+				rows = append(rows, free)
+			}
+		}
+		return channel.NewBoundedDecoder(must(channel.NewCode(p.onGrid.N(), rows)))
+	})
+	p.placements = sync.OnceValue(p.listPlacements)
+	p.marginLimit = sync.OnceValue(p.affordableMargin)
+}
+
+// must is for values whose validity the package itself has established.
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic("dotcode: " + err.Error())
+	}
+	return v
+}
