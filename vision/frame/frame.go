@@ -1,0 +1,138 @@
+// Package frame turns what cameras send, image files and raw buffers, into the
+// grey pictures that package vision reads.
+//
+// Input is untrusted. The format is told from the content, the size is checked
+// from the header before pixels are allocated, and a broken file is an error.
+// All functions are safe for concurrent use, and no result shares memory with
+// its input.
+package frame
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"io"
+)
+
+// Every decoding error wraps one of these.
+var (
+	// ErrTooLarge marks a frame beyond its Limits.
+	ErrTooLarge = errors.New("frame too large")
+	// ErrUnsupported marks a format that this package does not decode.
+	ErrUnsupported = errors.New("unsupported format")
+	// ErrMalformed marks a frame that is empty, cut short or corrupt.
+	ErrMalformed = errors.New("malformed frame")
+)
+
+// The limits that zero fields of Limits stand for.
+const (
+	DefaultMaxPixels = 64 << 20
+	DefaultMaxBytes  = 128 << 20
+)
+
+// OpenCV asserts on larger images, and a failed assertion ends the process, so
+// these hold whatever the Limits say.
+const (
+	hardMaxSide   = 1 << 20
+	hardMaxPixels = 1 << 29
+)
+
+// Limits bounds the frames that are decoded. Zero fields mean 64 MP and 128 MB.
+type Limits struct {
+	MaxPixels, MaxBytes int64
+}
+
+func (l Limits) maxPixels() int64 {
+	if l.MaxPixels <= 0 {
+		return DefaultMaxPixels
+	}
+	return min(l.MaxPixels, hardMaxPixels)
+}
+
+func (l Limits) maxBytes() int64 {
+	if l.MaxBytes <= 0 {
+		return DefaultMaxBytes
+	}
+	return l.MaxBytes
+}
+
+// CheckBytes returns an error that wraps ErrTooLarge if a file of n bytes is
+// beyond the limit, for callers that know a length before they read.
+func (l Limits) CheckBytes(n int64) error {
+	if n > l.maxBytes() {
+		return fmt.Errorf("%w: more than the limit of %d bytes", ErrTooLarge, l.maxBytes())
+	}
+	return nil
+}
+
+// ReadAll reads r to its end, and gives up as soon as it passes the byte limit.
+func (l Limits) ReadAll(r io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, l.maxBytes()+1))
+	if err != nil {
+		return nil, err
+	}
+	if err := l.CheckBytes(int64(len(data))); err != nil {
+		return nil, err
+	}
+	return data, nil
+}
+
+func (l Limits) checkSize(width, height int) error {
+	switch {
+	case width <= 0 || height <= 0:
+		return malformed("a size of %dx%d holds no pixels", width, height)
+	case width > hardMaxSide || height > hardMaxSide:
+		return fmt.Errorf("%w: %dx%d has a side longer than %d pixels", ErrTooLarge, width, height, hardMaxSide)
+	case int64(width)*int64(height) > l.maxPixels():
+		return fmt.Errorf("%w: %dx%d is more than the limit of %d pixels", ErrTooLarge, width, height, l.maxPixels())
+	}
+	return nil
+}
+
+// Decode returns the picture in a JPEG, PNG, TIFF, BMP, PNM, WebP or GIF file,
+// in grey and the way up that its EXIF orientation asks for.
+func Decode(data []byte, l Limits) (img *image.Gray, err error) {
+	if len(data) == 0 {
+		return nil, malformed("the file is empty")
+	}
+	if err := l.CheckBytes(int64(len(data))); err != nil {
+		return nil, err
+	}
+	f, err := identify(data)
+	if err != nil {
+		return nil, err
+	}
+	// Go's image decoders have panicked on crafted files before.
+	defer func() {
+		if r := recover(); r != nil {
+			img, err = nil, malformed("the %s file is corrupt: %v", f.name, r)
+		}
+	}()
+	if img, err = f.decode(data, l); err != nil {
+		return nil, describe(f.name, err)
+	}
+	if f.exif != nil {
+		img = orient(img, exifOrientation(f.exif(data)))
+	}
+	return img, nil
+}
+
+// describe gives a decoder's own error one of this package's kinds.
+func describe(format string, err error) error {
+	switch {
+	case errors.Is(err, ErrTooLarge), errors.Is(err, ErrUnsupported), errors.Is(err, ErrMalformed):
+		return err
+	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
+		return malformed("the %s file is cut short", format)
+	default:
+		return malformed("the %s file is corrupt or cut short: %v", format, err)
+	}
+}
+
+func malformed(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrMalformed, fmt.Sprintf(format, args...))
+}
+
+func unsupported(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrUnsupported, fmt.Sprintf(format, args...))
+}
