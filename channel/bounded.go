@@ -134,9 +134,11 @@ func (d *BoundedDecoder) Decode(received Word, limit int) (word Word, ok bool) {
 }
 
 // errorsOutside returns how many errors to try outside a zone, so that every
-// pattern of limit errors or fewer is tried for at least one zone.
+// pattern of limit errors or fewer is tried for at least one zone: the shares
+// that the zones could hold without being tried add up to limit-1.
 func (d *BoundedDecoder) errorsOutside(zone, limit int) int {
-	return limit - (limit+len(d.zones)-1-zone)/len(d.zones)
+	share := (limit - 1 + len(d.zones) - 1 - zone) / len(d.zones)
+	return limit - 1 - share
 }
 
 // Work estimates how many patterns Decode examines when no word is within

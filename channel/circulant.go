@@ -1,20 +1,21 @@
 package channel
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
 
 // DoubleCirculant returns the code with generator [I | A], where row i of A is
 // topRow, a string of 0 and 1, shifted cyclically right by i.
-func DoubleCirculant(topRow string) (*Code, error) {
-	size := len(topRow)
-	rows, err := circulantRows(size, []string{topRow})
-	if err != nil {
-		return nil, err
-	}
-	return NewCode(2*size, rows)
-}
+func DoubleCirculant(topRow string) (*Code, error) { return QuasiCyclic(topRow) }
 
-// circulantRows returns [I | A1 | A2 | ...] for circulants of one size.
-func circulantRows(size int, topRows []string) ([]Word, error) {
+// QuasiCyclic returns the code with generator [I | A1 | A2 | ...], for circulants
+// of one size given by their top rows as in [DoubleCirculant].
+func QuasiCyclic(topRows ...string) (*Code, error) {
+	if len(topRows) == 0 {
+		return nil, errors.New("a quasi-cyclic code needs a top row")
+	}
+	size := len(topRows[0])
 	if n := size * (1 + len(topRows)); size == 0 || n > MaxLength {
 		return nil, fmt.Errorf("code length %d: must be 1 to %d", n, MaxLength)
 	}
@@ -36,7 +37,7 @@ func circulantRows(size int, topRows []string) ([]Word, error) {
 			}
 		}
 	}
-	return rows, nil
+	return newCode(size*(1+len(topRows)), rows), nil
 }
 
 // SquareDoubleCirculant returns [DoubleCirculant] of a top row of length 4g in
