@@ -81,3 +81,15 @@ func (c *Code) Message(w Word) Word { return combine(c.recovery, w.And(c.infoSet
 
 // Contains reports whether w is a word of the code.
 func (c *Code) Contains(w Word) bool { return c.Encode(c.Message(w)) == w }
+
+// Systematic returns another generator of the code: row i alone has a 1 at
+// positions[i], and those are the first k independent positions in order. It
+// returns fewer rows if order, distinct positions of the code, runs out.
+func (c *Code) Systematic(order []int) (rows []Word, positions []int) {
+	e := reduce(c.generator, order)
+	return e.rows, e.pivots
+}
+
+// CheckColumns returns the syndrome of an error at each position. Erased
+// positions can be restored exactly when their columns are independent.
+func (c *Code) CheckColumns() []Word { return transpose(c.checks, c.n) }
