@@ -30,8 +30,11 @@ type Reading struct {
 // Errors wrap [ErrUnreadable], [ErrNoMark] or [ErrAmbiguous]. The last comes with
 // the unmirrored reading, for callers who know that their marks are never mirrored.
 func (p *Profile) Decode(g Grid) (Reading, error) {
-	return p.DecodeWithin(g, min((p.Distance()-1)/4, p.MaxCorrection()))
+	return p.DecodeWithin(g, p.Correction())
 }
+
+// Correction returns how many cells [Profile.Decode] corrects.
+func (p *Profile) Correction() int { return min((p.Distance()-1)/4, p.MaxCorrection()) }
 
 // MaxCorrection returns the greatest limit of [Profile.DecodeWithin]: just under
 // half the distance, or less if searching that far would take too long.

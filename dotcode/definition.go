@@ -5,14 +5,19 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/dotmark/dotmark/channel"
+	"github.com/dotmark/dotmark/channel/measure"
 	"github.com/dotmark/dotmark/internal/layout"
 	"github.com/dotmark/dotmark/sourcecode"
 )
 
 // MinSide is the least side of a profile.
 const MinSide = 5
+
+const maxConstruction = 200 // bytes; it is printed as a line of a data sheet
 
 // Definition is everything that fixes a profile's marks, and the content of a
 // profile file. A mark is Base with one generator inverted in it for each 1 of
@@ -36,6 +41,9 @@ type Definition struct {
 	Generators []Grid `json:"generators"`
 }
 
+// ErrBadProfile is wrapped by the errors of [New] and [Parse].
+var ErrBadProfile = errors.New("invalid profile")
+
 var validName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$`)
 
 // Definition returns a copy of the profile's definition.
@@ -43,6 +51,37 @@ func (p *Profile) Definition() Definition {
 	def := p.def
 	def.Generators = slices.Clone(def.Generators)
 	return def
+}
+
+// New returns the profile that def defines. It refuses a definition that is
+// inconsistent or takes a shipped profile's name for other marks. A distance
+// cannot be proven quickly, but it is refused if a short search contradicts it.
+func New(def Definition) (*Profile, error) {
+	p, err := build(def)
+	if err == nil {
+		err = p.checkDistance()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrBadProfile, err)
+	}
+	if shipped, err := Lookup(def.Name); err == nil {
+		if shipped.Checksum() != p.Checksum() {
+			return nil, fmt.Errorf("%w: the name %s belongs to a shipped profile with other marks", ErrBadProfile, def.Name)
+		}
+		return shipped, nil
+	}
+	return p, nil
+}
+
+func (p *Profile) checkDistance() error {
+	const steps = 2e6 // a few milliseconds
+	if p.Distance() < 1 {
+		return fmt.Errorf("distance %d: must be at least 1", p.Distance())
+	}
+	if weight := measure.LightWord(p.code, p.Distance(), steps).Weight(); weight < p.Distance() {
+		return fmt.Errorf("distance %d is untrue: two marks differ in only %d cells", p.Distance(), weight)
+	}
+	return nil
 }
 
 // build checks everything about a definition but its distance.
@@ -86,6 +125,8 @@ func (def Definition) checkGrids() error {
 	switch {
 	case !validName.MatchString(def.Name):
 		return fmt.Errorf("name %.50q: use 1 to 40 letters, digits, '-' and '_', starting with a letter or digit", def.Name)
+	case len(def.Construction) > maxConstruction || strings.ContainsFunc(def.Construction, isUnprintable):
+		return fmt.Errorf("construction: must be one line of at most %d bytes", maxConstruction)
 	case def.Side < MinSide || def.Side > MaxSide:
 		return fmt.Errorf("side %d: must be %d to %d", def.Side, MinSide, MaxSide)
 	case def.Base.side != def.Side:
@@ -100,6 +141,8 @@ func (def Definition) checkGrids() error {
 	}
 	return nil
 }
+
+func isUnprintable(r rune) bool { return !unicode.IsPrint(r) || r == unicode.ReplacementChar }
 
 // turnedGenerators returns a grid for each message bit.
 func (def Definition) turnedGenerators() ([]channel.Word, error) {

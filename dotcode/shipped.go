@@ -41,6 +41,3 @@ func Lookup(name string) (*Profile, error) {
 	}
 	return nil, fmt.Errorf("%w %.100q: the shipped profiles are %s", ErrUnknownProfile, name, strings.Join(names, ", "))
 }
-
-// Load returns the shipped profile of that name.
-func Load(nameOrPath string) (*Profile, error) { return Lookup(nameOrPath) }
