@@ -28,12 +28,17 @@ type Line struct {
 
 // Start begins timing. Progress goes to out, normally standard error.
 func Start(out io.Writer) *Line {
-	l := &Line{out: out, now: time.Now, next: time.Now().Add(quietFor)}
-	if f, ok := out.(*os.File); ok {
-		info, err := f.Stat()
-		l.terminal = err == nil && info.Mode()&os.ModeCharDevice != 0
+	return &Line{out: out, terminal: IsTerminal(out), now: time.Now, next: time.Now().Add(quietFor)}
+}
+
+// IsTerminal reports whether a reader or writer is a terminal.
+func IsTerminal(stream any) bool {
+	f, ok := stream.(*os.File)
+	if !ok {
+		return false
 	}
-	return l
+	info, err := f.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0
 }
 
 // Show reports the share done of a stage. It is cheap enough to call often.

@@ -9,7 +9,7 @@ import (
 // A format is a kind of file, known by how it starts.
 type format struct {
 	name   string
-	magic  []string                                  // '?' matches any byte
+	magic  []string                                  // '?' matches any byte, '_' white space or a comment's start
 	decode func([]byte, Limits) (*image.Gray, error) // nil: known only to be named in an error
 	exif   func([]byte) []byte                       // finds the EXIF block, where the format has one
 }
@@ -20,7 +20,7 @@ var formats = []format{
 	{name: "Canon raw", magic: []string{"II*\x00????CR", "????ftypcrx "}},
 	{name: "TIFF", magic: []string{"II*\x00", "MM\x00*"}, decode: decodeTIFF, exif: func(b []byte) []byte { return b }},
 	{name: "BMP", magic: []string{"BM??????????????\x00\x00"}, decode: decodeBMP},
-	{name: "PNM", magic: []string{"P1", "P2", "P3", "P4", "P5", "P6"}, decode: decodePNM},
+	{name: "PNM", magic: []string{"P1_", "P2_", "P3_", "P4_", "P5_", "P6_"}, decode: decodePNM},
 	{name: "WebP", magic: []string{"RIFF????WEBP"}, decode: decodeWebP, exif: webpEXIF},
 	{name: "GIF", magic: []string{"GIF87a", "GIF89a"}, decode: decodeGIF},
 
@@ -45,6 +45,8 @@ var formats = []format{
 
 const (
 	acceptedFormats = "send JPEG, PNG, TIFF, BMP, PGM, WebP or GIF"
+	// magicSize is more bytes than any magic has.
+	magicSize = 32
 	// markupWindow is how far, in bytes, a text file is searched for its root element.
 	markupWindow = 1024
 )
@@ -81,7 +83,13 @@ func hasMagic(data []byte, magic string) bool {
 		return false
 	}
 	for i := range len(magic) {
-		if magic[i] != '?' && magic[i] != data[i] {
+		switch magic[i] {
+		case '?', data[i]:
+		case '_':
+			if !strings.ContainsRune(" \t\r\n#", rune(data[i])) {
+				return false
+			}
+		default:
 			return false
 		}
 	}

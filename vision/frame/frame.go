@@ -35,6 +35,7 @@ const (
 const (
 	hardMaxSide   = 1 << 20
 	hardMaxPixels = 1 << 29
+	hardMaxBytes  = 1<<31 - 1
 )
 
 // Limits bounds the frames that are decoded. Zero fields mean 64 MP and 128 MB.
@@ -53,7 +54,7 @@ func (l Limits) maxBytes() int64 {
 	if l.MaxBytes <= 0 {
 		return DefaultMaxBytes
 	}
-	return l.MaxBytes
+	return min(l.MaxBytes, hardMaxBytes)
 }
 
 // CheckBytes returns an error that wraps ErrTooLarge if a file of n bytes is
@@ -63,18 +64,6 @@ func (l Limits) CheckBytes(n int64) error {
 		return fmt.Errorf("%w: more than the limit of %d bytes", ErrTooLarge, l.maxBytes())
 	}
 	return nil
-}
-
-// ReadAll reads r to its end, and gives up as soon as it passes the byte limit.
-func (l Limits) ReadAll(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, l.maxBytes()+1))
-	if err != nil {
-		return nil, err
-	}
-	if err := l.CheckBytes(int64(len(data))); err != nil {
-		return nil, err
-	}
-	return data, nil
 }
 
 func (l Limits) checkSize(width, height int) error {
