@@ -9,7 +9,6 @@ import (
 const (
 	exifPrefix         = "Exif\x00\x00"
 	exifOrientationTag = 0x0112
-	exifEntrySize      = 12 // bytes: tag, type, count and value
 	upright            = 1
 )
 
@@ -57,31 +56,6 @@ func riffChunk(data []byte, name string) []byte {
 		rest = rest[min(end+end%2, int64(len(rest))):]
 	}
 	return nil
-}
-
-// exifOrientation returns the orientation tag of an EXIF block or a TIFF file.
-// Broken metadata is no reason to refuse a picture, so it counts as upright.
-func exifOrientation(block []byte) int {
-	block = bytes.TrimPrefix(block, []byte(exifPrefix))
-	if len(block) < 8 {
-		return upright
-	}
-	var order binary.ByteOrder = binary.LittleEndian
-	if block[0] == 'M' {
-		order = binary.BigEndian
-	}
-	directory := int64(order.Uint32(block[4:]))
-	if directory+2 > int64(len(block)) {
-		return upright
-	}
-	entries := block[directory+2:]
-	for n := order.Uint16(block[directory:]); n > 0 && len(entries) >= exifEntrySize; n-- {
-		if order.Uint16(entries) == exifOrientationTag {
-			return int(order.Uint16(entries[8:]))
-		}
-		entries = entries[exifEntrySize:]
-	}
-	return upright
 }
 
 // orient returns img as a viewer shows a file with that EXIF orientation.

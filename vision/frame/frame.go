@@ -101,7 +101,7 @@ func Decode(data []byte, l Limits) (img *image.Gray, err error) {
 		return nil, describe(f.name, err)
 	}
 	if f.exif != nil {
-		img = orient(img, exifOrientation(f.exif(data)))
+		img = orient(img, tiffTag(f.exif(data), exifOrientationTag))
 	}
 	return img, nil
 }

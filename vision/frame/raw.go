@@ -90,7 +90,7 @@ func parsePixelFormat(name string) (pixelFormat, error) {
 			return pixelFormat{packing: p, bayer: bayer, mosaic: mosaic}, nil
 		}
 	}
-	return pixelFormat{}, unsupported("pixel format %q; use Mono, BayerRG, BayerGR, BayerGB or BayerBG followed by "+
+	return pixelFormat{}, unsupported("pixel format %.40q; use Mono, BayerRG, BayerGR, BayerGB or BayerBG followed by "+
 		"8, 10, 12, 14, 16, 10p, 12p, 10Packed or 12Packed, or RGB8, BGR8, RGBa8 or BGRa8", name)
 }
 

@@ -2,28 +2,44 @@ package frame
 
 import (
 	"bytes"
-	"errors"
 	"image"
 	"image/gif"
 	"io"
 
-	"golang.org/x/image/tiff"
 	"golang.org/x/image/webp"
 )
-
-func decodeTIFF(data []byte, l Limits) (*image.Gray, error) {
-	img, err := decodeInGo(data, l, tiff.DecodeConfig, tiff.Decode)
-	if feature, ok := errors.AsType[tiff.UnsupportedError](err); ok {
-		return nil, unsupported("this kind of TIFF (%s); save it uncompressed or with LZW", string(feature))
-	}
-	return img, err
-}
 
 func decodeWebP(data []byte, l Limits) (*image.Gray, error) {
 	if riffChunk(data, "ANIM") != nil {
 		return nil, unsupported("this is an animated WebP; send one picture")
 	}
-	return decodeInGo(data, l, webp.DecodeConfig, webp.Decode)
+	return decodeInGo(data, l, webp.DecodeConfig, func(r io.Reader) (image.Image, error) {
+		img, err := webp.Decode(r)
+		switch img := img.(type) {
+		case *image.YCbCr:
+			stretchVideoRange(img)
+		case *image.NYCbCrA:
+			stretchVideoRange(&img.YCbCr)
+		}
+		return img, err
+	})
+}
+
+// stretchVideoRange turns the levels of lossy WebP, where black is 16 and white
+// 235, into the full range that package image takes them for.
+func stretchVideoRange(img *image.YCbCr) {
+	stretch := func(plane []byte, from, to, span float64) {
+		var table [256]byte
+		for v := range table {
+			table[v] = byte(min(255, max(0, (float64(v)-from)*255/span+to+0.5)))
+		}
+		for i, v := range plane {
+			plane[i] = table[v]
+		}
+	}
+	stretch(img.Y, 16, 0, 219)
+	stretch(img.Cb, 128, 128, 224)
+	stretch(img.Cr, 128, 128, 224)
 }
 
 func decodeGIF(data []byte, l Limits) (*image.Gray, error) {
