@@ -1,0 +1,122 @@
+/** @import { Frame, Profile, Station, View, Visit } from "../lib/types.js" */
+import { path, withQuery } from "../lib/address.js";
+import { absent, call, get, request } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { ago, capital, dateTime, dotted } from "../lib/format.js";
+import { card, empty, linkButton, muted, notice, pageHead, stack } from "../ui/blocks.js";
+import { button, field, form, select } from "../ui/form.js";
+import { icon } from "../ui/icons.js";
+import { legend, picture, viewBitmap } from "../ui/picture.js";
+import { readerFields, readerQuery } from "../ui/reader-fields.js";
+import { readingDetails } from "../ui/reading.js";
+import { showMore } from "../ui/table.js";
+import { decidingMark, verdictBadge, verdictBanner } from "../ui/verdict.js";
+
+/** @param {Visit} visit */
+export function noReadsPage(visit) {
+	return visit.path[0] ? keptPicture(visit.path[0]) : gallery(visit);
+}
+
+/** @param {Visit} visit */
+async function gallery({ query, reload }) {
+	const station = query.get("station") ?? "";
+	/** @param {string} [before] */
+	const load = async (before) => {
+		const page = await get("/v1/frames", { station, picture: true, order: "newest", limit: 24, before });
+		return { ...page, items: /** @type {Frame[]} */ (page.frames) };
+	};
+	const [first, { stations }] = await Promise.all([load(), get("/v1/stations")]);
+
+	const filter = select([["", "All stations"], ...stations.map((/** @type {Station} */ s) => s.name)], station);
+	filter.addEventListener("change", () => location.assign(withQuery("#/no-reads", { station: filter.value })));
+	const head = pageHead(
+		{ title: "No-reads", lead: "Pictures kept of frames that gave no read or a low grade." },
+		h("div", { class: "inline" }, field("Station", filter)),
+		button({ label: "Refresh", icon: "repeat" }, reload),
+	);
+	if (first.items.length === 0) {
+		const next = "When a frame cannot be read, its picture is kept here with the reason and what to do about it.";
+		return stack(head, empty("check", "No pictures are kept", next, linkButton("Watch the line", "#/line")));
+	}
+	const tiles = h("ul", { class: "gallery" }, first.items.map(tile));
+	return stack(
+		head,
+		tiles,
+		showMore(first, load, (frames) => tiles.append(...frames.map(tile))),
+	);
+}
+
+/** @param {Frame} frame */
+function tile(frame) {
+	const src = withQuery(path`/v1/frames/${frame.frame_id}/picture`, { max_side: 480 });
+	const mark = decidingMark(frame);
+	return h(
+		"li",
+		{},
+		h(
+			"a",
+			{ class: "card", href: path`#/no-reads/${frame.frame_id}` },
+			h("img", { src, alt: "", loading: "lazy" }),
+			verdictBadge(frame.verdict),
+			h("h2", {}, mark ? `Grade ${mark.quality.grade}` : capital(frame.no_read?.reason ?? "")),
+			h("p", {}, mark ? `Part ${mark.id}` : frame.no_read?.advice),
+			muted(dotted(frame.station, ago(frame.at))),
+		),
+	);
+}
+
+/** @param {string} id */
+async function keptPicture(id) {
+	const address = path`/v1/frames/${id}`;
+	/** @type {[Frame, {profiles: Profile[]}, Response]} */
+	const [frame, { profiles }, file] = await Promise.all([
+		get(address),
+		get("/v1/profiles"),
+		request("GET", `${address}/picture`, { query: { max_side: 1920 } }),
+	]);
+	/** @type {Station | undefined} */
+	const station = await get(path`/v1/stations/${frame.station}`).catch(absent);
+
+	const camera = picture();
+	camera.show(await createImageBitmap(await file.blob()), frame, []);
+	const [banner, details] = [h("div", {}, verdictBanner(frame)), h("div", {}, readingDetails(frame))];
+	const settings = readerFields(profiles, station?.reader ?? {});
+	const outline = () => camera.outline(settings.value().region);
+	settings.element.addEventListener("input", outline);
+	outline();
+
+	async function readAgain() {
+		/** @type {View} */
+		const view = await call("POST", `${address}/trials`, { query: readerQuery(settings.value()) });
+		camera.show(await viewBitmap(view), view.frame, view.cells);
+		fill(banner, verdictBanner(view.frame));
+		fill(details, readingDetails(view.frame));
+		const ids = view.frame.marks.map((mark) => mark.id);
+		return ids.length
+			? notice("good", `With these settings the picture reads as ${ids.join(", ")}. The log is unchanged.`)
+			: notice("warn", `Still no read: ${view.frame.no_read?.reason}.`);
+	}
+
+	const original = h(
+		"a",
+		{ class: "button", href: `${address}/picture?original=true`, download: "" },
+		icon("download"),
+		"Original",
+	);
+	return stack(
+		pageHead(
+			{ title: `Frame from ${frame.station}`, lead: dateTime(frame.at), back: ["No-reads", "#/no-reads"] },
+			original,
+		),
+		h(
+			"div",
+			{ class: "split" },
+			h("div", { class: "card result" }, camera.element, banner, stack(details, legend())),
+			card(
+				"Read again",
+				muted("These start as the station's settings. Clear one to search more widely. Nothing is logged or saved."),
+				form({ submit: { label: "Read again", icon: "repeat" }, action: readAgain }, settings.element),
+			),
+		),
+	);
+}

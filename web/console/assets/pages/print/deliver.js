@@ -1,0 +1,49 @@
+/**
+ * @import { Output } from "./output.js"
+ * @import { Labels } from "./source.js"
+ */
+import { path } from "../../lib/address.js";
+import { postOnce, request } from "../../lib/api.js";
+import { saveFile } from "../../lib/dom.js";
+import { capital, plural } from "../../lib/format.js";
+import { notice, stack } from "../../ui/blocks.js";
+
+const post = postOnce();
+
+/**
+ * Sends labels to a printer or downloads them, and returns what to tell the user.
+ * @param {Labels} labels
+ * @param {Output} output
+ */
+export async function deliver(labels, { format, printer, settings }) {
+	if (printer) {
+		const job = await post(path`/v1/printers/${printer.name}/jobs`, { query: settings, body: labels });
+		return report(`Sent ${plural(job.labels, "label")} to ${printer.name}.`, job.warnings ?? []);
+	}
+	const file =
+		"batch" in labels
+			? await request("GET", path`/v1/batches/${labels.batch}/labels.${format}`, { query: settings })
+			: await request("GET", path`/v1/labels.${format}`, {
+					query: { ...settings, ids: labels.ids.join(), profile: labels.profile },
+				});
+	const name = /filename="?([^";]+)/.exec(file.headers.get("Content-Disposition") ?? "")?.[1] ?? `labels.${format}`;
+	saveFile(await file.blob(), name);
+	return report(`Downloaded ${name}.`, warnings(file));
+}
+
+/** @param {Response} response */
+export function warnings(response) {
+	const text = response.headers.get("Dotmark-Warning");
+	return text ? [text] : [];
+}
+
+/**
+ * @param {string} done
+ * @param {string[]} remarks
+ */
+function report(done, remarks) {
+	return stack(
+		notice("good", done),
+		remarks.map((remark) => notice("warn", capital(remark))),
+	);
+}

@@ -1,0 +1,160 @@
+/**
+ * @import { Batch, Printer, Profile, Series, Visit } from "../../lib/types.js"
+ * @import { Source } from "./source.js"
+ */
+import { path, withQuery } from "../../lib/address.js";
+import { get } from "../../lib/api.js";
+import { fill, h } from "../../lib/dom.js";
+import { count, dateTime, plural } from "../../lib/format.js";
+import { coalesce } from "../../lib/time.js";
+import { card, empty, failure, linkButton, notice, pageHead, row, stack, tabs } from "../../ui/blocks.js";
+import { form } from "../../ui/form.js";
+import { pagedTable } from "../../ui/table.js";
+import { deliver } from "./deliver.js";
+import { outputFields } from "./output.js";
+import { check, preview } from "./preview.js";
+import { idSpan, issuedBatch, newParts, typedIDs } from "./source.js";
+
+/** Milliseconds between previews while the user types. */
+const previewPause = 200;
+
+/** @param {Visit} visit */
+export async function printPage(visit) {
+	const [tab = "new", batch] = visit.path;
+	if (tab === "batches" && !batch) return page(tab, await batchList());
+
+	/** @type {[{series: Series[]}, {profiles: Profile[]}, {printers: Printer[]}]} */
+	const [{ series }, { profiles }, { printers }] = await Promise.all([
+		get("/v1/series"),
+		get("/v1/profiles"),
+		get("/v1/printers"),
+	]);
+	if (tab === "ids") return page(tab, jobForm("Parts", typedIDs(profiles, visit.query), printers, visit));
+	if (tab === "batches") return batchPage(await get(path`/v1/batches/${batch}`), printers, visit);
+	const usable = series.filter(({ next }) => next);
+	return page("new", usable.length ? jobForm("Parts", newParts(usable), printers, visit) : noSeries(visit));
+}
+
+/**
+ * @param {string} tab
+ * @param {Node} content
+ */
+function page(tab, content) {
+	const names = { new: "New parts", ids: "Type IDs", batches: "Reprint" };
+	return stack(
+		pageHead(
+			{ title: "Print", lead: "Make marks for a label printer, laser, engraver or dot-peen machine." },
+			tabs(
+				"What to print",
+				Object.entries(names).map(([name, label]) => [label, `#/print/${name}`, name === tab]),
+			),
+		),
+		content,
+	);
+}
+
+/**
+ * @param {Batch} batch
+ * @param {Printer[]} printers
+ * @param {Visit} visit
+ */
+function batchPage(batch, printers, visit) {
+	return page("batches", jobForm(`Batch ${batch.batch}`, issuedBatch(batch), printers, visit));
+}
+
+/**
+ * @param {string} title
+ * @param {Source} source
+ * @param {Printer[]} printers
+ * @param {Visit} visit
+ */
+function jobForm(title, source, printers, visit) {
+	const output = outputFields(printers);
+	const picture = h("div");
+
+	async function action() {
+		if (source.labels) return deliver(source.labels(), output.value());
+		await check(source.sample(), output.value());
+		const batch = /** @type {Batch} */ (await source.issue?.());
+		const outcome = await deliver({ batch: batch.batch }, output.value()).catch(failure);
+		if (visit.signal.aborted) return;
+		// The parts exist now. Moving on to their batch means that a second press reprints them and issues no more.
+		history.pushState(null, "", path`#/print/batches/${batch.batch}`);
+		const next = batchPage(batch, printers, visit);
+		const issued = notice("good", `Issued ${plural(batch.count, "part")} as batch ${batch.batch}.`);
+		next.firstElementChild?.after(issued, outcome);
+		element.closest("main")?.replaceChildren(next);
+		scrollTo(0, 0);
+		next.querySelector("h1")?.focus();
+	}
+
+	const job = form(
+		{ submit: { label: "Download", icon: "print" }, action },
+		h("h2", {}, title),
+		source.element,
+		h("h2", {}, "Output"),
+		output.element,
+	);
+	const submit = /** @type {HTMLElement} */ (job.querySelector("[type=submit] span"));
+	const redraw = coalesce(
+		async () => fill(picture, await preview(source.sample(), output.value()).catch(failure)),
+		previewPause,
+	);
+	function update() {
+		const verb = output.value().printer ? "Print" : "Download";
+		submit.textContent = source.issue ? `Issue and ${verb.toLowerCase()}` : verb;
+		redraw();
+	}
+	job.addEventListener("input", update);
+	// Enter ends what a hand scanner types, and must not spend IDs or labels.
+	job.addEventListener("keydown", (event) => {
+		if (event.key === "Enter" && event.target instanceof HTMLInputElement) event.preventDefault();
+	});
+	update();
+	const element = h(
+		"div",
+		{ class: "split" },
+		h("div", { class: "card" }, job),
+		h("div", { class: "sticky" }, card("Preview", picture)),
+	);
+	return element;
+}
+
+/** @param {Visit} visit */
+function noSeries({ me }) {
+	const next = `New parts take their IDs from a series. ${me.role === "operator" ? "Ask an admin to add one" : "Add one"}, or type the IDs yourself.`;
+	const actions = row(
+		me.role !== "operator" && linkButton("Add a series", "#/settings/series"),
+		linkButton("Type IDs", "#/print/ids"),
+	);
+	return empty("tag", "No series has IDs to issue", next, actions);
+}
+
+async function batchList() {
+	/** @param {string} [before] */
+	const load = async (before) => {
+		const found = await get("/v1/batches", { before, limit: 20 });
+		return { ...found, items: /** @type {Batch[]} */ (found.batches) };
+	};
+	const first = await load();
+	if (first.items.length === 0) {
+		return empty(
+			"print",
+			"No batch yet",
+			"Parts that are issued together can be printed again from here.",
+			linkButton("Issue new parts", "#/print/new"),
+		);
+	}
+	return card(
+		"Batches",
+		pagedTable(first, load, {
+			Batch: ({ batch }) => h("a", { class: "id", href: withQuery("#/trace", { batch }) }, batch),
+			Series: (batch) => batch.series,
+			Parts: (batch) => count(batch.count),
+			IDs: idSpan,
+			Lot: (batch) => batch.lot,
+			Issued: (batch) => dateTime(batch.created_at),
+			Actions: ({ batch }) => row(linkButton("Reprint", path`#/print/batches/${batch}`)),
+		}),
+	);
+}

@@ -1,0 +1,82 @@
+/**
+ * @import { Frame, Mark } from "../lib/types.js"
+ * @import { Tone } from "./blocks.js"
+ * @import { IconName } from "./icons.js"
+ */
+import { path } from "../lib/address.js";
+import { h } from "../lib/dom.js";
+import { capital, dotted, plural } from "../lib/format.js";
+import { badge } from "./blocks.js";
+import { icon } from "./icons.js";
+
+/** @typedef {{label: string, tone: Tone, icon: IconName, meaning?: string}} Appearance */
+
+/** @type {Record<string, Appearance>} */
+export const verdicts = {
+	ok: { label: "OK", tone: "good", icon: "check" },
+	repeat: { label: "Repeat", tone: "plain", icon: "repeat", meaning: "Read here a moment ago" },
+	low_grade: { label: "Low grade", tone: "warn", icon: "down", meaning: "Below this station's minimum" },
+	unchecked: { label: "Unchecked", tone: "warn", icon: "clock", meaning: "The database was out of reach" },
+	held: { label: "On hold", tone: "warn", icon: "pause", meaning: "Set this part aside" },
+	scrapped: { label: "Scrapped", tone: "bad", icon: "ban", meaning: "Take this part off the line" },
+	unknown: { label: "Unknown", tone: "bad", icon: "question", meaning: "Never issued or registered" },
+	wrong_series: { label: "Wrong series", tone: "bad", icon: "warning", meaning: "Not accepted at this station" },
+	wrong_profile: { label: "Wrong profile", tone: "bad", icon: "warning", meaning: "Not the profile it was issued in" },
+	mismatch: { label: "Mismatch", tone: "bad", icon: "warning", meaning: "Another part was expected" },
+	no_read: { label: "No read", tone: "bad", icon: "cross" },
+};
+
+/**
+ * @param {string} verdict
+ * @returns {Appearance}
+ */
+export function appearance(verdict) {
+	return verdicts[verdict] ?? { label: capital(verdict), tone: "warn", icon: "question" };
+}
+
+/** @param {string} verdict */
+export function verdictBadge(verdict) {
+	const look = appearance(verdict);
+	return badge(look.tone, look.label, look.icon);
+}
+
+/** @param {string} status A part's. */
+export function statusBadge(status) {
+	return status === "active" ? badge("good", "Active") : verdictBadge(status);
+}
+
+/** @param {string} id */
+export const partLink = (id) => h("a", { class: "id", href: path`#/trace/${id}` }, id);
+
+/**
+ * The mark that gave a frame its verdict, if any did.
+ * @param {Frame} frame
+ * @returns {Mark | undefined}
+ */
+export const decidingMark = (frame) => frame.marks.find((mark) => mark.verdict === frame.verdict) ?? frame.marks[0];
+
+/**
+ * A frame's verdict, in type that can be read from across a machine.
+ * @param {Frame} frame
+ */
+export function verdictBanner(frame) {
+	const look = appearance(frame.verdict);
+	const mark = decidingMark(frame);
+	const others = frame.marks.length > 1 && `and ${plural(frame.marks.length - 1, "other mark")}`;
+	const why = frame.verdict === "mismatch" && frame.expect ? `Expected ${frame.expect}` : look.meaning;
+	const part = dotted(mark?.part?.serial, mark?.part?.part_number, mark?.part?.lot && `Lot ${mark.part.lot}`);
+	return h(
+		"div",
+		{ class: `verdict ${look.tone}` },
+		icon(look.icon),
+		h("strong", {}, look.label),
+		mark && h("span", { class: "verdict-grade" }, h("small", {}, "Grade "), mark.quality.grade),
+		h(
+			"p",
+			{},
+			mark ? partLink(mark.id) : h("b", {}, capital(frame.no_read?.reason ?? "")),
+			" ",
+			dotted(others, why ?? part),
+		),
+	);
+}
