@@ -124,7 +124,7 @@ func build(def Definition) (*Profile, error) {
 func (def Definition) checkGrids() error {
 	switch {
 	case !validName.MatchString(def.Name):
-		return fmt.Errorf("name %.50q: use 1 to 40 letters, digits, '-' and '_', starting with a letter or digit", def.Name)
+		return fmt.Errorf("name %.50q: use 1 to 40 letters A-Z, digits, '-' and '_', starting with a letter or digit", def.Name)
 	case len(def.Construction) > maxConstruction || strings.ContainsFunc(def.Construction, isUnprintable):
 		return fmt.Errorf("construction: must be one line of at most %d bytes", maxConstruction)
 	case def.Side < MinSide || def.Side > MaxSide:

@@ -63,7 +63,8 @@ func newRootCommand() *cobra.Command {
 		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
 	})
 	root.AddCommand(
-	// One command a line.
+		newProfilesCommand(),
+		newDesignCommand(),
 	)
 	return root
 }

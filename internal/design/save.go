@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
 
 	"github.com/dotmark/dotmark/dotcode"
 )
@@ -28,4 +31,17 @@ func Save(p *dotcode.Profile, path string) error {
 		return errors.Join(err, os.Remove(path))
 	}
 	return nil
+}
+
+var notInNames = regexp.MustCompile(`[^A-Za-z0-9_]+`)
+
+// NameFor makes a profile's name out of the name of its file.
+func NameFor(path string) string {
+	const longest = 40
+	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	name = strings.Trim(notInNames.ReplaceAllString(name, "-"), "-_")
+	if _, err := dotcode.Lookup(name); err == nil || name == "" {
+		name = strings.TrimSuffix("custom-"+name, "-")
+	}
+	return name[:min(len(name), longest)]
 }
