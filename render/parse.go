@@ -124,12 +124,12 @@ func parseCaption(c *config, value string) error {
 	return nil
 }
 
-func sheetNames() string {
+func sheetNames() []string {
 	var names []string
 	for _, sheet := range plan.Sheets {
 		names = append(names, sheet.Name)
 	}
-	return strings.Join(names, ", ")
+	return names
 }
 
 func parseSheet(c *config, value string) error {
@@ -142,7 +142,7 @@ func parseSheet(c *config, value string) error {
 	}
 	paper, err := pair(value, minLength)
 	if err != nil {
-		return fmt.Errorf("it must be one of %s, or a size such as 210x297mm", sheetNames())
+		return fmt.Errorf("it must be one of %s, or a size such as 210x297mm", strings.Join(sheetNames(), ", "))
 	}
 	c.sheet = plan.Sheet{Name: value, Paper: paper}
 	return nil

@@ -2,6 +2,7 @@ package render
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/dotmark/dotmark/render/internal/plan"
 )
@@ -16,6 +17,8 @@ type Setting struct {
 	Example string
 	// Choices lists the values, if there are no others.
 	Choices []string
+	// Suggestions lists common values, if there are others.
+	Suggestions []string
 	// Switch means that the value is true or false; an empty one is true.
 	Switch bool
 	// Repeats means that the setting may have several values.
@@ -27,7 +30,7 @@ func Settings() []Setting {
 	all := make([]Setting, len(settings))
 	for i, s := range settings {
 		all[i] = s.Setting
-		all[i].Choices = slices.Clone(s.Choices)
+		all[i].Choices, all[i].Suggestions = slices.Clone(s.Choices), slices.Clone(s.Suggestions)
 	}
 	return all
 }
@@ -56,6 +59,11 @@ func repeated(s setting) setting {
 	return s
 }
 
+func (s setting) suggesting(values ...string) setting {
+	s.Suggestions = values
+	return s
+}
+
 func group(name string, members ...setting) []setting {
 	for i := range members {
 		members[i].Group = name
@@ -80,7 +88,7 @@ var geometrySettings = group("Geometry",
 	toggle("invert", "mark the background and leave the dots bare, for dark stock", drawn,
 		func(c *config) *bool { return &c.request.Invert }),
 	text("dpi", "300", "printer's resolution, to which the pitch snaps (default 300; none for pdf)", []Format{PNG, ZPL, PDF},
-		count(func(c *config) *int { return &c.dpi }, minDPI, maxDPI)),
+		count(func(c *config) *int { return &c.dpi }, minDPI, maxDPI)).suggesting("203", "300", "600"),
 )
 
 var captionSettings = group("Caption",
@@ -95,7 +103,8 @@ var captionSettings = group("Caption",
 var layoutSettings = group("Labels and fixtures",
 	text("label", "50x25mm", "width and height of a label or tag, on which the drawing is centred", drawn,
 		size(func(c *config) *plan.Point { return &c.arrangement.Label })),
-	text("sheet", "l7651", "paper for pdf: "+sheetNames()+", or a size (default a4 for a batch without label)", []Format{PDF}, parseSheet),
+	text("sheet", "l7651", "paper for pdf: "+strings.Join(sheetNames(), ", ")+", or a size (default a4 for a batch without label)",
+		[]Format{PDF}, parseSheet).suggesting(sheetNames()...),
 	text("columns", "5", "places across a fixture or sheet", drawn,
 		count(func(c *config) *int { return &c.arrangement.Columns }, 1, plan.MaxPlaces)),
 	text("rows", "4", "places down a fixture or sheet (default as many as are needed)", drawn,

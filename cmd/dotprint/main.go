@@ -63,6 +63,8 @@ func newRootCommand() *cobra.Command {
 		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
 	})
 	root.AddCommand(
+		newMarkCommand(),
+		newBatchCommand(),
 		newProfilesCommand(),
 		newDesignCommand(),
 	)

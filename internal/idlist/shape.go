@@ -1,0 +1,179 @@
+package idlist
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// idHeadings are the headings, as fold leaves them, that are taken for the ID column unasked.
+var idHeadings = strings.Fields(`id markid dotmarkid serial serialnumber serialno serialnr serialnum sn
+	seriennummer seriennr serienummer numérodesérie nodesérie númerodeserie numerodiserie`)
+
+// shape is where a table keeps what.
+type shape struct {
+	// headings is nil if the table has none.
+	headings []string
+	// firstRow is the index of the first row of data, and id that of the ID's column.
+	firstRow, id int
+	width        int
+	caption      template
+}
+
+// fold drops what people vary in a heading: case, spaces and punctuation.
+func fold(heading string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == utf8.RuneError {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, norm.NFC.String(heading))
+}
+
+func columnsWhere(cells []string, match func(string) bool) []int {
+	var found []int
+	for i, c := range cells {
+		if match(c) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+// named returns the columns with that heading, exactly if any has it so.
+func named(cells []string, name string) []int {
+	if exact := columnsWhere(cells, func(c string) bool { return c == name }); len(exact) > 0 || fold(name) == "" {
+		return exact
+	}
+	return columnsWhere(cells, func(c string) bool { return fold(c) == fold(name) })
+}
+
+// findShape looks for the headings among the first rows. It never chooses
+// between columns: a quantity is as good a number as a serial.
+func findShape(head []row, idColumn string) (shape, error) {
+	if number, err := strconv.Atoi(idColumn); err == nil {
+		if number < 1 {
+			return shape{}, errors.New("columns are counted from 1")
+		}
+		return shapeByData(head, number-1)
+	}
+	for i, r := range head {
+		found := named(r.cells, idColumn)
+		if idColumn == "" {
+			found = columnsWhere(r.cells, func(c string) bool { return slices.Contains(idHeadings, fold(c)) })
+		}
+		switch {
+		case len(found) == 0:
+		case len(found) > 1:
+			return shape{}, fmt.Errorf("row %d: columns %d (%q) and %d (%q) could both be the ID; choose one with --id-column",
+				r.number, found[0]+1, r.cells[found[0]], found[1]+1, r.cells[found[1]])
+		case slices.ContainsFunc(head[:i], func(above row) bool { return isID(cell(above.cells, found[0])) }):
+			return shape{}, fmt.Errorf("row %d has the headings, but there are IDs above it; move the headings to the top", r.number)
+		default:
+			return withHeadings(head, i+1, found[0])
+		}
+	}
+	if idColumn != "" {
+		return shape{}, fmt.Errorf("no column is headed %q; %s", idColumn, describe(likelyHeadings(head)))
+	}
+	return guessShape(head)
+}
+
+func isID(text string) bool {
+	_, err := parseID(text)
+	return err == nil
+}
+
+// guessShape accepts a single column, or rows without headings whose only number comes first.
+func guessShape(head []row) (shape, error) {
+	s, err := shapeByData(head, 0)
+	if err == nil && (s.width == 1 || s.headings == nil && len(columnsWhere(head[s.firstRow].cells, isID)) <= 1) {
+		return s, nil
+	}
+	if headings := likelyHeadings(head); len(headings) > 1 {
+		return s, fmt.Errorf("say which column holds the IDs with --id-column; %s", describe(headings))
+	}
+	return s, err
+}
+
+// likelyHeadings returns the first of the widest rows.
+func likelyHeadings(head []row) []string {
+	return slices.MaxFunc(head, func(a, b row) int { return len(a.cells) - len(b.cells) }).cells
+}
+
+// shapeByData takes the row above the column's first number for the headings.
+func shapeByData(head []row, id int) (shape, error) {
+	first := slices.IndexFunc(head, func(r row) bool { return meantAsID(cell(r.cells, id)) })
+	switch {
+	case first < 0:
+		return shape{}, fmt.Errorf("column %d holds no IDs; it starts with %.40q in row %d", id+1, cell(head[0].cells, id), head[0].number)
+	case first == 0:
+		return shape{id: id, width: len(likelyHeadings(head))}, nil
+	}
+	return withHeadings(head, first, id)
+}
+
+func withHeadings(head []row, firstRow, id int) (shape, error) {
+	if firstRow == len(head) && len(head) < headRows {
+		return shape{}, errors.New("it has headings but no IDs")
+	} else if firstRow == len(head) {
+		return shape{}, fmt.Errorf("the headings must be within the first %d rows", headRows-1)
+	}
+	headings := head[firstRow-1].cells
+	return shape{headings: headings, firstRow: firstRow, id: id, width: max(len(headings), id+1)}, nil
+}
+
+func describe(headings []string) string {
+	const shown = 30
+	var names []string
+	for i, h := range headings[:min(len(headings), shown)] {
+		names = append(names, fmt.Sprintf("%d %.30q", i+1, h))
+	}
+	text := "the columns are " + strings.Join(names, ", ")
+	if !utf8.ValidString(strings.Join(headings, "")) {
+		text += "; the file is not UTF-8, so " + encodingAdvice
+	}
+	return text
+}
+
+// bind finds the columns that a caption names.
+func (s shape) bind(caption template) (template, error) {
+	caption = slices.Clone(caption)
+	for i, p := range caption {
+		if p.kind != column {
+			continue
+		}
+		found := named(s.headings, p.text)
+		number, err := strconv.Atoi(p.text)
+		switch {
+		case len(found) == 1:
+			caption[i].index = found[0]
+		case len(found) > 1:
+			return nil, fmt.Errorf("several columns are headed %q; give the caption a number, as in {%d}", p.text, found[0]+1)
+		case err == nil && number >= 1 && number <= s.width:
+			caption[i].index = number - 1
+		case s.headings == nil:
+			return nil, fmt.Errorf("the caption asks for column %q, but there are no headings; give a number from 1 to %d", p.text, s.width)
+		default:
+			return nil, fmt.Errorf("the caption asks for column %q, but %s", p.text, describe(s.headings))
+		}
+	}
+	return caption, nil
+}
+
+func (s shape) notes(head []row) []string {
+	if s.headings == nil {
+		return nil
+	}
+	note := fmt.Sprintf("IDs from column %.40q, starting at row %d", cell(s.headings, s.id), head[s.firstRow].number)
+	if len(s.caption) == 0 && s.width > 1 {
+		note += "; --caption-column prints another column"
+	}
+	return []string{note}
+}

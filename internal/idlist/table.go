@@ -1,0 +1,195 @@
+package idlist
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/dotmark/dotmark/dotcode"
+)
+
+// headRows is how many rows are searched for the headings.
+const headRows = 50
+
+// row is a row that is not blank, numbered as a spreadsheet shows it.
+type row struct {
+	number int
+	cells  []string
+	// stored holds a workbook's values before they were formatted as cells.
+	stored []string
+}
+
+// table is a file of rows.
+type table interface {
+	// next returns io.EOF after the last row.
+	next() (row, error)
+	// exact returns a cell with all its digits, or why they are lost.
+	exact(r row, column int) (string, error)
+	// close returns notes on how the file was understood.
+	close() []string
+}
+
+func cell(cells []string, i int) string {
+	if i < len(cells) {
+		return cells[i]
+	}
+	return ""
+}
+
+// tidy trims each cell, invisible characters included, and drops the empty ones at the end.
+func tidy(cells []string) []string {
+	used := 0
+	for i, c := range cells {
+		c = strings.TrimFunc(c, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == dosEOF })
+		if inner, ok := strings.CutPrefix(c, `="`); ok && strings.Index(inner, `"`) == len(inner)-1 && inner != "" {
+			c = inner[:len(inner)-1] // exporters write ="007" to keep the zeros
+		}
+		if cells[i] = c; c != "" {
+			used = i + 1
+		}
+	}
+	return cells[:used]
+}
+
+// dosEOF ends the files of some old exporters.
+const dosEOF = 0x1A
+
+func (l *List) open(r io.Reader) (table, error) {
+	in := bufio.NewReaderSize(r, sniffSize)
+	head, err := in.Peek(sniffSize)
+	switch {
+	case err != nil && err != io.EOF:
+		return nil, err
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+		return openWorkbook(in, l.options.Worksheet)
+	case bytes.HasPrefix(head, []byte("\xD0\xCF\x11\xE0")):
+		return nil, errors.New("it is an old .xls file or has a password; save it as plain .xlsx or CSV")
+	}
+	return openText(in, head, l.options)
+}
+
+// AddFile adds the rows of a CSV, text or xlsx file. It returns the faults of the
+// file as a whole, and keeps those of single rows for [List.Finish].
+func (l *List) AddFile(ctx context.Context, name string, r io.Reader) error {
+	t, err := l.open(r)
+	if err == nil {
+		err = l.addTable(ctx, &source{name: name}, t)
+		for _, note := range t.close() {
+			l.notes = append(l.notes, name+": "+note)
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return nil
+}
+
+func (l *List) addTable(ctx context.Context, s *source, t table) error {
+	head, err := readHead(t)
+	if err != nil {
+		return err
+	}
+	shape, err := findShape(head, l.options.IDColumn)
+	if err != nil {
+		return err
+	}
+	if shape.caption, err = shape.bind(l.caption); err != nil {
+		return err
+	}
+	l.sources = append(l.sources, s)
+	for _, note := range shape.notes(head) {
+		l.notes = append(l.notes, s.name+": "+note)
+	}
+	for head = head[shape.firstRow:]; len(head) > 0; {
+		for _, r := range head {
+			if err := l.addRow(s, t, shape, r); err != nil {
+				return err
+			}
+		}
+		if head, err = readRows(t, headRows); err != nil {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func readHead(t table) ([]row, error) {
+	head, err := readRows(t, headRows)
+	if err == nil && len(head) == 0 {
+		err = errors.New("it is empty")
+	}
+	return head, err
+}
+
+func readRows(t table, limit int) ([]row, error) {
+	var rows []row
+	for len(rows) < limit {
+		r, err := t.next()
+		if err == io.EOF {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		rows = append(rows, r)
+	}
+	return rows, nil
+}
+
+func (l *List) addRow(s *source, t table, shape shape, r row) error {
+	if len(shape.headings) > 0 && slices.Equal(r.cells, shape.headings) {
+		return nil // reports repeat their headings on each page
+	}
+	added := run{source: s, row: int32(r.number)}
+	var err error
+	if added.Range, err = shape.ids(t, r); err == nil {
+		err = l.checkRow(Entry{added.Last, shape.caption.expand(added.Last, r.cells)})
+	}
+	if err != nil {
+		l.fault(added.where(added.First), err)
+		return nil
+	}
+	if added.First == added.Last {
+		added.rowStep = 1
+	}
+	if err := l.count(added); err != nil {
+		return err
+	}
+	for id := range each(added.Range) {
+		s.packed.add(Entry{id, shape.caption.expand(id, r.cells)})
+	}
+	return nil
+}
+
+func (l *List) checkRow(e Entry) error {
+	if !utf8.ValidString(e.Caption) {
+		return fmt.Errorf("the caption %.40q is not UTF-8; %s", e.Caption, encodingAdvice)
+	}
+	return l.check(e)
+}
+
+// ids returns the ID of a row. Only a bare list may hold ranges: under a heading,
+// 12-3456 is more likely a part number.
+func (s shape) ids(t table, r row) (dotcode.Range, error) {
+	if _, text := t.(*textTable); text && len(r.cells) > s.width {
+		return dotcode.Range{}, fmt.Errorf("it has %d cells where the table has %d columns; put quotes around a cell that holds a separator", len(r.cells), s.width)
+	}
+	text, err := t.exact(r, s.id)
+	if err != nil {
+		return dotcode.Range{}, err
+	}
+	if s.headings == nil && s.width == 1 && strings.Index(text, "-") > 0 && !scientific.MatchString(text) {
+		return dotcode.ParseRange(text)
+	}
+	id, err := parseID(text)
+	return dotcode.Range{First: id, Last: id}, err
+}
