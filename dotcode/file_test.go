@@ -64,7 +64,7 @@ func TestBadFilesNameTheCause(t *testing.T) {
 		"checksum":           strings.Replace(good, `"base": "1`, `"base": "0`, 1),
 		"cells in row 0":     strings.Replace(good, `"base": "1`, `"base": "`, 1),
 		"belongs to a shipp": strings.Replace(good, `"v1"`, `"9x9"`, 1),
-		"letters, digits":    strings.Replace(good, `"v1"`, `"../x"`, 1),
+		"letters A-Z, digits":    strings.Replace(good, `"v1"`, `"../x"`, 1),
 		"one line":           strings.Replace(good, `"construction": "`, `"construction": "\u001b`, 1),
 		"larger than":        good + strings.Repeat(" ", 1<<20),
 	} {

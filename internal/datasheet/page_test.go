@@ -13,7 +13,7 @@ func TestTheTableInTheDocsIsComputed(t *testing.T) {
 	page := string(must(os.ReadFile("../../docs/profiles.md")))
 	var rows [7]string
 	for _, p := range dotcode.Profiles() {
-		s := must(Compute(t.Context(), p, quick))
+		s := must(Compute(t.Context(), p, Options{Steps: DefaultSteps, Weights: quick.Weights}))
 		for i, cell := range []any{
 			fmt.Sprintf("%.1f mm", 0.5*float64(s.Side+2*markQuietZone)), fmt.Sprintf("%dx%[1]d", s.DataMatrix.Side), (s.Distance - 1) / 2,
 			fmt.Sprintf("%dx%[1]d", s.LargestPatch), s.WrongLines[1].StrayDots, fmt.Sprintf("%.1e", s.RandomGrid[3].Chance), s.SturdyOfFirst1000,
