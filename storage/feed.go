@@ -1,0 +1,162 @@
+package storage
+
+import (
+	"context"
+	"math"
+	"strings"
+
+	"github.com/dotmark/dotmark/internal/record"
+)
+
+// A stretch of a log runs from after one cursor through another.
+type stretch struct{ after, through int64 }
+
+// within bounds a window by the head as it was before the query, so that a page
+// that is not full can move the cursor all the way there.
+func within(w record.Window, head int64) stretch {
+	if w.Before > 0 {
+		head = min(head, w.Before-1)
+	}
+	return stretch{w.After, head}
+}
+
+// ending returns the bounds, order and limit of a query for one row more than a page.
+func (s stretch) ending(p *params, column string, w record.Window) string {
+	text := ` AND ` + column + ` > ` + p.add(s.after) + ` AND ` + column + ` <= ` + p.add(s.through) + ` ORDER BY ` + column
+	if w.Newest {
+		text += ` DESC`
+	}
+	return text + ` LIMIT ` + p.add(w.Limit+1)
+}
+
+// cut trims rows to a page. end is the last cursor that the query could have found.
+func cut[T any](rows []T, w record.Window, end int64, cursor func(T) int64) ([]T, record.Page) {
+	page := record.Page{Next: max(end, w.After), More: len(rows) > w.Limit}
+	rows = rows[:min(len(rows), w.Limit)]
+	switch {
+	case page.More || w.Newest && len(rows) > 0:
+		page.Next = cursor(rows[len(rows)-1])
+	case w.Newest:
+		page.Next = w.Before
+	}
+	return rows, page
+}
+
+// Reads returns a page of the log of reads.
+func (q queries) Reads(ctx context.Context, f record.ReadFilter) ([]record.Read, record.Page, error) {
+	head, err := q.Head(ctx)
+	if err != nil {
+		return nil, record.Page{}, err
+	}
+	all := within(f.Window, head.Read)
+	part, err := q.narrow(ctx, all, f)
+	if err != nil {
+		return nil, record.Page{}, err
+	}
+	query, args := readsQuery(f, part)
+	reads, err := list(ctx, q, document[record.Read], query, args...)
+	reads, page := cut(reads, f.Window, all.through, func(r record.Read) int64 { return r.Cursor })
+	return reads, page, err
+}
+
+func readsQuery(f record.ReadFilter, part stretch) (string, []any) {
+	var p params
+	where := `true`
+	station, verdict := "station", "verdict"
+	if f.ID != nil {
+		// No index is as narrow as the part's, and the concatenations hide the others.
+		where, station, verdict = `part_id = `+p.add(f.ID), "station || ''", "verdict || ''"
+	}
+	where += p.equal(station, f.Station)
+	if !f.Since.IsZero() {
+		where += ` AND at >= ` + p.add(f.Since)
+	}
+	if !f.Until.IsZero() {
+		where += ` AND at < ` + p.add(f.Until)
+	}
+	if len(f.Verdicts) == 0 {
+		query := `SELECT body FROM reads WHERE ` + where + part.ending(&p, "seq", f.Window)
+		return query, p
+	}
+	// A page for each verdict comes from the index in order; IN would sort them all.
+	arms := make([]string, len(f.Verdicts))
+	for i, v := range f.Verdicts {
+		arms[i] = `SELECT * FROM (SELECT seq, body FROM reads WHERE ` + where + p.equal(verdict, string(v)) + part.ending(&p, "seq", f.Window) + `) arm`
+	}
+	query := `SELECT body FROM (` + strings.Join(arms, ` UNION ALL `) + `) arms WHERE true` + part.ending(&p, "seq", f.Window)
+	return query, p
+}
+
+// narrow returns the part of s that can hold reads of the filter's period.
+func (q queries) narrow(ctx context.Context, s stretch, f record.ReadFilter) (stretch, error) {
+	if f.Since.IsZero() && f.Until.IsZero() {
+		return s, nil
+	}
+	var until int64 = math.MaxInt64
+	if !f.Until.IsZero() {
+		until = f.Until.Unix()
+	}
+	var firstRead, lastRead int64
+	_, err := q.row(ctx, `SELECT coalesce(min(first_read), 0), coalesce(max(last_read), 0) FROM read_periods WHERE start BETWEEN $1 AND $2`,
+		[]any{floor(f.Since, periodSeconds), until}, &firstRead, &lastRead)
+	return stretch{max(s.after, firstRead-1), min(s.through, lastRead)}, err
+}
+
+// Frames returns a page of the log of frames.
+func (q queries) Frames(ctx context.Context, f record.FrameFilter) ([]record.Frame, record.Page, error) {
+	head, err := q.Head(ctx)
+	if err != nil {
+		return nil, record.Page{}, err
+	}
+	all := within(f.Window, head.Frame)
+	join, column := `LEFT JOIN`, "f.seq"
+	if f.WithPicture {
+		join, column = `JOIN`, "p.frame_seq"
+	}
+	var p params
+	where := `true` + p.equal("f.station", f.Station) + all.ending(&p, column, f.Window)
+	frames, err := q.frames(ctx, join, where, p...)
+	frames, page := cut(frames, f.Window, all.through, func(f record.Frame) int64 { return f.Cursor })
+	return frames, page, err
+}
+
+// Frame returns one frame, whose ID must be a UUID in lower case.
+func (q queries) Frame(ctx context.Context, id string) (record.Frame, error) {
+	frames, err := q.frames(ctx, `LEFT JOIN`, `f.id = $1`, id)
+	return first(frames, err, "frame", id)
+}
+
+func (q queries) frames(ctx context.Context, joinPictures, where string, args ...any) ([]record.Frame, error) {
+	type row struct {
+		frame               record.Frame
+		firstRead, lastRead int64
+	}
+	columns := func(r *row) []any { return []any{asJSON{&r.frame}, &r.frame.Picture, &r.firstRead, &r.lastRead} }
+	rows, err := list(ctx, q, columns, `SELECT f.body, p.frame_seq IS NOT NULL, f.first_read, f.last_read
+		FROM frames f `+joinPictures+` pictures p ON p.frame_seq = f.seq WHERE `+where, args...)
+	if err != nil {
+		return nil, err
+	}
+	var cursors []int64
+	for _, r := range rows {
+		for c := r.firstRead; c <= r.lastRead; c++ {
+			cursors = append(cursors, c)
+		}
+	}
+	reads, err := listIn(ctx, q, document[record.Read], `SELECT body FROM reads WHERE seq IN`, cursors)
+	marks := make(map[int64]record.Mark, len(reads))
+	for _, read := range reads {
+		marks[read.Cursor] = read.Mark
+	}
+	frames := make([]record.Frame, len(rows))
+	for i, r := range rows {
+		frames[i] = r.frame
+		frames[i].Marks = []record.Mark{}
+		for c := r.firstRead; c <= r.lastRead; c++ {
+			if m, kept := marks[c]; kept {
+				frames[i].Marks = append(frames[i].Marks, m)
+			}
+		}
+	}
+	return frames, err
+}

@@ -1,0 +1,113 @@
+package storage
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/dotmark/dotmark/dotcode"
+	"github.com/dotmark/dotmark/internal/record"
+)
+
+// periodSeconds is the grain of the index from time to cursor. A query by time
+// passes over at most this much of the log at either end.
+const periodSeconds = 600
+
+// Head is the last cursor of each log.
+type Head struct{ Frame, Read int64 }
+
+// Head returns how far the logs go. Everything up to there is committed.
+func (q queries) Head(ctx context.Context) (h Head, err error) {
+	_, err = q.row(ctx, `SELECT last_frame, last_read FROM log_head`, nil, &h.Frame, &h.Read)
+	return h, err
+}
+
+// LogTx appends to the log. A site has one at a time, across instances, and it
+// keeps its turn until it has committed. So cursors have no gaps and become
+// visible in order, and whoever follows them skips nothing.
+type LogTx struct {
+	queries
+	tx            transaction
+	head          Head
+	frames, reads [][]any
+	tallies       map[tallyKey]*record.Tally
+	periods       map[int64][]any
+}
+
+// Log commits what write appends, unless it returns an error.
+func (s *Store) Log(ctx context.Context, write func(*LogTx) error) error {
+	return s.transact(ctx, func(tx transaction) error {
+		t := &LogTx{queries: queries{tx}, tx: tx, tallies: map[tallyKey]*record.Tally{}, periods: map[int64][]any{}}
+		if _, err := t.row(ctx, `SELECT last_frame, last_read FROM log_head`+tx.lock(), nil, &t.head.Frame, &t.head.Read); err != nil {
+			return err
+		}
+		if err := write(t); err != nil {
+			return err
+		}
+		t.flush()
+		return nil
+	})
+}
+
+// Append logs a frame and its reads, and returns the frame's cursor. Queries in
+// the same transaction do not see them.
+func (t *LogTx) Append(f record.Frame, fingerprint string) int64 {
+	firstRead := t.head.Read + 1
+	for _, m := range f.Marks {
+		t.head.Read++
+		read := record.Read{Mark: m, Cursor: t.head.Read, FrameID: f.ID, Station: f.Station, At: f.At, CapturedAt: f.CapturedAt, Reference: f.Reference}
+		t.reads = append(t.reads, []any{read.Cursor, m.ID, f.Station, f.At, m.Verdict, asJSON{read}})
+	}
+	if len(f.Marks) > 0 {
+		start := floor(f.At, periodSeconds)
+		if t.periods[start] == nil {
+			t.periods[start] = []any{start, firstRead, nil}
+		}
+		t.periods[start][2] = t.head.Read
+	}
+	t.count(f)
+	t.head.Frame++
+	f.Marks, f.Picture, f.Cursor = nil, false, t.head.Frame
+	t.frames = append(t.frames, []any{f.Cursor, f.ID, f.Station, f.At, f.Verdict, firstRead, t.head.Read, fingerprint, asJSON{f}})
+	return f.Cursor
+}
+
+// AddStation creates a station with no settings, unless it exists.
+func (t *LogTx) AddStation(name string, now time.Time) {
+	t.tx.later(`INSERT INTO stations (name, settings, created_at) VALUES ($1, '{}', $2) ON CONFLICT (name) DO NOTHING`, name, now)
+}
+
+func (t *LogTx) flush() {
+	if len(t.frames) == 0 {
+		return
+	}
+	insert(t.tx, `frames (seq, id, station, at, verdict, first_read, last_read, fingerprint, body)`, t.frames, "")
+	insert(t.tx, `reads (seq, part_id, station, at, verdict, body)`, t.reads, "")
+	insert(t.tx, `read_periods (start, first_read, last_read)`, slices.Collect(maps.Values(t.periods)),
+		`ON CONFLICT (start) DO UPDATE SET last_read = excluded.last_read`)
+	t.flushTallies()
+	t.tx.later(`UPDATE log_head SET last_frame = $1, last_read = $2`, t.head.Frame, t.head.Read)
+}
+
+// Fingerprints returns, for those of the frames that are logged, what Append was given.
+func (q queries) Fingerprints(ctx context.Context, frameIDs []string) (map[string]string, error) {
+	columns := func(row *[2]string) []any { return []any{&row[0], &row[1]} }
+	rows, err := listIn(ctx, q, columns, `SELECT id, fingerprint FROM frames WHERE id IN`, frameIDs)
+	byID := make(map[string]string, len(rows))
+	for _, row := range rows {
+		byID[row[0]] = row[1]
+	}
+	return byID, err
+}
+
+// Passed reports whether a station let a part pass after one time and up to another.
+func (q queries) Passed(ctx context.Context, id dotcode.ID, station string, after, until time.Time) (bool, error) {
+	// The concatenations keep the planner on the part's index.
+	return q.row(ctx, `SELECT 1 FROM reads WHERE part_id = $1 AND station || '' = $2 AND at > $3 AND at <= $4
+		AND verdict || '' IN ($5, $6, $7) AND seq >= (SELECT min(first_read) FROM read_periods WHERE start >= $8) LIMIT 1`,
+		[]any{id, station, after, until, record.OK, record.Repeat, record.Unchecked, floor(after, periodSeconds)}, new(int))
+}
+
+// floor returns the start of the span of seconds that t lies in.
+func floor(t time.Time, span int64) int64 { return t.Unix() / span * span }

@@ -1,0 +1,111 @@
+package storage
+
+import (
+	"context"
+
+	"github.com/dotmark/dotmark/internal/record"
+)
+
+func (q queries) series(ctx context.Context, rest string, args ...any) ([]record.Series, error) {
+	columns := func(s *record.Series) []any {
+		return []any{&s.Name, &s.Profile, &s.First, &s.Last, &s.Next, &s.Issued, &s.CreatedAt}
+	}
+	all, err := list(ctx, q, columns, `SELECT name, profile, first_id, last_id, next_id, issued, created_at FROM series `+rest, args...)
+	for i, s := range all {
+		if s.Next != nil {
+			gap, _ := s.Last.Sub(*s.Next)
+			all[i].Remaining, _ = gap.Add(1)
+		}
+	}
+	return all, err
+}
+
+// AllSeries returns the series in the order of their IDs.
+func (q queries) AllSeries(ctx context.Context) ([]record.Series, error) {
+	return q.series(ctx, `ORDER BY first_id`)
+}
+
+// Series returns one series.
+func (q queries) Series(ctx context.Context, name string) (record.Series, error) {
+	all, err := q.series(ctx, `WHERE name = $1`, name)
+	return first(all, err, "series", name)
+}
+
+// AddSeries stores a series, counting the parts that are registered in its range already.
+func (t *Tx) AddSeries(s record.Series) {
+	t.tx.later(`INSERT INTO series (name, profile, first_id, last_id, next_id, issued, created_at) VALUES ($1, $2, $3, $4, $3,
+		(SELECT count(batch) FROM parts WHERE id BETWEEN $3 AND $4), $5)`, s.Name, s.Profile, s.First, s.Last, s.CreatedAt)
+	t.siteChanged()
+}
+
+// AdvanceSeries stores how far a series has come.
+func (t *Tx) AdvanceSeries(s record.Series) {
+	t.tx.later(`UPDATE series SET next_id = $2, issued = $3 WHERE name = $1`, s.Name, s.Next, s.Issued)
+}
+
+// DeleteSeries forgets a series.
+func (t *Tx) DeleteSeries(name string) {
+	t.tx.later(`DELETE FROM series WHERE name = $1`, name)
+	t.siteChanged()
+}
+
+const selectBatches = `SELECT id, series, profile, size, first_id, last_id, work_order, lot, part_number, attributes,
+	created_at, created_by FROM batches`
+
+func batchColumns(b *record.Batch) []any {
+	return []any{&b.ID, &b.Series, &b.Profile, &b.Count, &b.First, &b.Last, &b.Order, &b.Lot, &b.PartNumber,
+		asJSON{&b.Attributes}, &b.CreatedAt, &b.CreatedBy}
+}
+
+// Batches returns a page of batches, without their parts.
+func (q queries) Batches(ctx context.Context, f record.BatchFilter) ([]record.Batch, record.Page, error) {
+	var p params
+	where := ` WHERE true` + p.equal("series", f.Series) + p.equal("lot", f.Lot) + p.equal("work_order", f.Order)
+	if f.Before > 0 {
+		where += ` AND id < ` + p.add(f.Before)
+	}
+	query := selectBatches + where + ` ORDER BY id DESC LIMIT ` + p.add(f.Limit+1)
+	batches, err := list(ctx, q, batchColumns, query, p...)
+	batches, page := cut(batches, record.Window{Newest: true, Limit: f.Limit}, 0, func(b record.Batch) int64 { return b.ID })
+	return batches, page, err
+}
+
+// Batch returns one batch with its parts.
+func (q queries) Batch(ctx context.Context, id int64) (record.Batch, error) {
+	batches, err := list(ctx, q, batchColumns, selectBatches+` WHERE id = $1`, id)
+	batch, err := first(batches, err, "batch", id)
+	if err != nil {
+		return batch, err
+	}
+	batch.Parts, err = list(ctx, q, batchPartColumns, `SELECT id, coalesce(serial, '') FROM parts WHERE batch = $1 ORDER BY place`, id)
+	return batch, err
+}
+
+func batchPartColumns(p *record.BatchPart) []any { return []any{&p.ID, &p.Serial} }
+
+// AddBatch numbers a batch and stores it. It fails if a part is registered already.
+func (t *Tx) AddBatch(ctx context.Context, b *record.Batch) error {
+	if _, err := t.row(ctx, `SELECT coalesce(max(id), 0) + 1 FROM batches`, nil, &b.ID); err != nil {
+		return err
+	}
+	insert(t.tx, `batches (id, series, profile, size, first_id, last_id, work_order, lot, part_number, attributes, created_at, created_by)`,
+		[][]any{{b.ID, b.Series, b.Profile, b.Count, b.First, b.Last, b.Order, b.Lot, b.PartNumber, asJSON{b.Attributes}, b.CreatedAt, b.CreatedBy}}, "")
+	rows := make([][]any, len(b.Parts))
+	for i, part := range b.Parts {
+		var serial any
+		if part.Serial != "" {
+			serial = part.Serial
+		}
+		rows[i] = []any{part.ID, b.ID, i, serial, record.StatusActive}
+	}
+	insert(t.tx, `parts (id, batch, place, serial, status)`, rows,
+		`ON CONFLICT (id) DO UPDATE SET batch = excluded.batch, place = excluded.place, serial = excluded.serial WHERE parts.batch IS NULL`)
+	var stored int
+	if _, err := t.row(ctx, `SELECT count(*) FROM parts WHERE batch = $1`, []any{b.ID}, &stored); err != nil {
+		return err
+	}
+	if stored != len(b.Parts) {
+		return record.Errorf(record.Conflict, "%d of the IDs are registered already", len(b.Parts)-stored)
+	}
+	return nil
+}
