@@ -1,0 +1,233 @@
+package line
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/dotmark/dotmark/dotcode"
+	"github.com/dotmark/dotmark/internal/record"
+	"github.com/dotmark/dotmark/storage"
+)
+
+const (
+	// MaxBatch parts are issued, registered or printed by one request at most.
+	MaxBatch      = 100_000
+	maxAttributes = 50
+	// issueStride IDs are looked up at a time.
+	issueStride = 4096
+	// maxWeakRun ends the search in a profile that has next to no sturdy IDs.
+	maxWeakRun = 200_000
+)
+
+// BatchRequest asks for parts: issued from a series, or with the caller's own IDs.
+type BatchRequest struct {
+	Series  string       `json:"series,omitempty" doc:"The series to issue from."`
+	Count   int          `json:"count,omitempty" doc:"How many parts to issue; may be left out with serials."`
+	IDs     []dotcode.ID `json:"ids,omitempty" doc:"The caller's own numbers, to register instead of issuing."`
+	Profile string       `json:"profile,omitempty" doc:"For ids outside every series; 9x9 if left out."`
+	Serials []string     `json:"serials,omitempty" doc:"The caller's own text for each part, unique within the site."`
+	record.Details
+}
+
+// Batches returns a page of batches, newest first.
+func (l *Line) Batches(ctx context.Context, f record.BatchFilter) ([]record.Batch, record.Page, error) {
+	return l.store.Batches(ctx, f)
+}
+
+// Batch returns a batch with its parts.
+func (l *Line) Batch(ctx context.Context, id int64) (record.Batch, error) {
+	return l.store.Batch(ctx, id)
+}
+
+// CreateBatch issues or registers all of the parts, or none.
+func (l *Line) CreateBatch(ctx context.Context, c *Caller, r BatchRequest) (record.Batch, error) {
+	r.Count = cmp.Or(r.Count, len(r.IDs), len(r.Serials))
+	if err := r.check(); err != nil {
+		return record.Batch{}, err
+	}
+	return once(ctx, l, c, func(tx *storage.Tx) (record.Batch, error) {
+		b := record.Batch{Count: r.Count, Details: r.Details, CreatedAt: now(), CreatedBy: c.Key.Name}
+		taken, err := tx.PartsBySerial(ctx, r.Serials)
+		if err != nil {
+			return b, err
+		}
+		if len(taken) > 0 {
+			return b, conflict("the serial %q belongs to part %v already", taken[0].Serial, taken[0].ID)
+		}
+		series, profile, err := r.origin(ctx, tx, c.site)
+		if err != nil {
+			return b, err
+		}
+		ids := r.IDs
+		if len(ids) == 0 {
+			ids, err = issue(ctx, tx, &series, profile, r.Count)
+		} else {
+			b.Warnings, err = checkOwnIDs(ctx, tx, profile, ids)
+		}
+		if err != nil {
+			return b, err
+		}
+		if series.Name != "" {
+			series.Issued += int64(len(ids))
+			tx.AdvanceSeries(series)
+		}
+		b.Series, b.Profile, b.First, b.Last = series.Name, profile.Name(), ids[0], ids[len(ids)-1]
+		b.Parts = make([]record.BatchPart, len(ids))
+		for i, id := range ids {
+			b.Parts[i].ID = id
+		}
+		for i, serial := range r.Serials {
+			b.Parts[i].Serial = serial
+		}
+		err = tx.AddBatch(ctx, &b)
+		return b, err
+	})
+}
+
+func (r BatchRequest) check() error {
+	switch {
+	case r.Series == "" && len(r.IDs) == 0:
+		return invalid("give a series to issue from, or ids to register")
+	case r.Count < 1 || r.Count > MaxBatch:
+		return invalid("a batch has 1 to %d parts, not %d", MaxBatch, r.Count)
+	case len(r.IDs) > 0 && len(r.IDs) != r.Count:
+		return invalid("count is %d, but there are %d ids", r.Count, len(r.IDs))
+	case len(r.Serials) > 0 && len(r.Serials) != r.Count:
+		return invalid("there are %d serials for %d parts", len(r.Serials), r.Count)
+	case len(r.Attributes) > maxAttributes:
+		return invalid("a batch has at most %d attributes", maxAttributes)
+	case slices.Contains(r.Serials, ""):
+		return invalid("serial %d is empty", slices.Index(r.Serials, "")+1)
+	}
+	if id, twice := duplicate(r.IDs); twice {
+		return invalid("the ID %v is listed twice", id)
+	}
+	if serial, twice := duplicate(r.Serials); twice {
+		return invalid("the serial %.80q is listed twice", serial)
+	}
+	err := cmp.Or(checkText("series", r.Series, maxName), checkText("order", r.Order, maxText),
+		checkText("lot", r.Lot, maxText), checkText("part_number", r.PartNumber, maxText))
+	for _, serial := range r.Serials {
+		err = cmp.Or(err, checkText("a serial", serial, maxText))
+	}
+	for name, value := range r.Attributes {
+		err = cmp.Or(err, checkText("an attribute's name", name, maxName), checkNote("an attribute", value))
+	}
+	return err
+}
+
+func duplicate[T comparable](values []T) (repeated T, found bool) {
+	seen := make(map[T]bool, len(values))
+	for _, v := range values {
+		if seen[v] {
+			return v, true
+		}
+		seen[v] = true
+	}
+	return repeated, false
+}
+
+// origin returns the series of the batch, which for own IDs may be none, and its profile.
+func (r BatchRequest) origin(ctx context.Context, tx *storage.Tx, site *site) (series record.Series, _ *dotcode.Profile, err error) {
+	if r.Series != "" {
+		if series, err = tx.Series(ctx, r.Series); err != nil {
+			return series, nil, err
+		}
+	}
+	if len(r.IDs) > 0 {
+		all, err := tx.AllSeries(ctx)
+		if err != nil {
+			return series, nil, err
+		}
+		if r.Series == "" {
+			series = seriesOf(all, r.IDs[0])
+		}
+		for _, id := range r.IDs {
+			if in := seriesOf(all, id).Name; in != series.Name {
+				return series, nil, invalid("the ID %v lies in %s, but the batch is in %s", id, seriesPhrase(in), seriesPhrase(series.Name))
+			}
+		}
+	}
+	if series.Name != "" && r.Profile != "" && r.Profile != series.Profile {
+		return series, nil, invalid("series %q has profile %s, not %.40q", series.Name, series.Profile, r.Profile)
+	}
+	profile, err := site.profile(cmp.Or(series.Profile, r.Profile))
+	return series, profile, err
+}
+
+func seriesPhrase(name string) string {
+	if name == "" {
+		return "no series"
+	}
+	return fmt.Sprintf("series %q", name)
+}
+
+// issue takes the next sturdy IDs that no part has, and moves the series on.
+func issue(ctx context.Context, tx *storage.Tx, s *record.Series, profile *dotcode.Profile, count int) ([]dotcode.ID, error) {
+	ids := make([]dotcode.ID, 0, count)
+	weakRun := 0
+	for len(ids) < count && s.Next != nil {
+		end, fits := s.Next.Add(issueStride)
+		if !fits || end.Cmp(s.Last) > 0 {
+			end = s.Last
+		}
+		taken, err := tx.TakenIDs(ctx, dotcode.Range{First: *s.Next, Last: end})
+		if err != nil {
+			return nil, err
+		}
+		slices.SortFunc(taken, dotcode.ID.Cmp)
+		for len(ids) < count && s.Next != nil && s.Next.Cmp(end) <= 0 {
+			id := *s.Next
+			if next, _ := id.Add(1); id == s.Last {
+				s.Next = nil
+			} else {
+				s.Next = &next
+			}
+			if _, isTaken := slices.BinarySearchFunc(taken, id, dotcode.ID.Cmp); isTaken {
+				continue
+			}
+			if weakRun++; profile.Sturdy(id) {
+				ids, weakRun = append(ids, id), 0
+			}
+		}
+		if weakRun > maxWeakRun {
+			return nil, record.Errorf(record.Exhausted, "series %q has no sturdy ID among the %d before %v", s.Name, weakRun, end)
+		}
+	}
+	if len(ids) < count {
+		return nil, record.Errorf(record.Exhausted, "series %q is exhausted: it has %d sturdy IDs left, not %d; none was issued", s.Name, len(ids), count)
+	}
+	return ids, nil
+}
+
+func checkOwnIDs(ctx context.Context, tx *storage.Tx, profile *dotcode.Profile, ids []dotcode.ID) (warnings []string, err error) {
+	known, err := tx.PartsByID(ctx, ids)
+	if err != nil {
+		return nil, err
+	}
+	for _, id := range ids {
+		if known[id].Registered {
+			return nil, conflict("the ID %v is in batch %d already", id, known[id].Batch)
+		}
+		if _, err := profile.Encode(id); err != nil {
+			return nil, invalid("%v", err)
+		}
+	}
+	return weakWarning(profile, ids), nil
+}
+
+// weakWarning names the IDs that are not sturdy, if there are any.
+func weakWarning(profile *dotcode.Profile, ids []dotcode.ID) []string {
+	const named = 10
+	weak := slices.DeleteFunc(slices.Clone(ids), profile.Sturdy)
+	if len(weak) == 0 {
+		return nil
+	}
+	text := fmt.Sprintf("not sturdy in %v, and so harder to read safely: %v", profile, weak[:min(len(weak), named)])
+	if len(weak) > named {
+		text += fmt.Sprintf(" and %d more", len(weak)-named)
+	}
+	return []string{text}
+}

@@ -1,0 +1,98 @@
+package line
+
+import (
+	"context"
+	"crypto/aes"
+	"crypto/cipher"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+
+	"github.com/dotmark/dotmark/internal/record"
+	"github.com/dotmark/dotmark/storage"
+)
+
+// Caller is who makes one request.
+type Caller struct {
+	Key record.Key
+	// IdempotencyKey, if set, makes the request take effect once. Fingerprint tells
+	// whether a later one with that key is the same request.
+	IdempotencyKey, Fingerprint string
+	// Replayed is set if the answer is that of an earlier request.
+	Replayed bool
+
+	secret string
+	site   *site
+}
+
+var errMismatch = record.Errorf(record.IdempotencyMismatch, "this Idempotency-Key was used for another request")
+
+// once runs change and stores its answer in one transaction, or returns the answer that is stored.
+func once[T any](ctx context.Context, l *Line, c *Caller, change func(*storage.Tx) (T, error)) (answer T, err error) {
+	err = l.store.Update(ctx, func(tx *storage.Tx) (err error) {
+		if c.Replayed, err = c.recall(ctx, tx, &answer); err != nil || c.Replayed {
+			return err
+		}
+		if answer, err = change(tx); err != nil {
+			return err
+		}
+		return c.remember(tx, answer)
+	})
+	return answer, err
+}
+
+func (c *Caller) recall(ctx context.Context, tx *storage.Tx, answer any) (bool, error) {
+	if c.IdempotencyKey == "" {
+		return false, nil
+	}
+	fingerprint, sealed, err := tx.Answer(ctx, c.answerID())
+	if err != nil || sealed == nil {
+		return false, err
+	}
+	if fingerprint != c.Fingerprint {
+		return false, errMismatch
+	}
+	box, err := c.box()
+	if err != nil {
+		return false, err
+	}
+	plain, err := box.Open(nil, nil, sealed, nil)
+	if err != nil {
+		return false, err
+	}
+	return true, json.Unmarshal(plain, answer)
+}
+
+func (c *Caller) remember(tx *storage.Tx, answer any) error {
+	if c.IdempotencyKey == "" {
+		return nil
+	}
+	plain, err := json.Marshal(answer)
+	if err != nil {
+		return err
+	}
+	box, err := c.box()
+	if err == nil {
+		tx.PutAnswer(c.answerID(), c.Fingerprint, box.Seal(nil, nil, plain, nil), now())
+	}
+	return err
+}
+
+func (c *Caller) answerID() string { return hex.EncodeToString(c.derive("id")) }
+
+// box seals answers, since one may hold a new key, and keys are not stored in the clear.
+func (c *Caller) box() (cipher.AEAD, error) {
+	block, err := aes.NewCipher(c.derive("seal"))
+	if err != nil {
+		return nil, err
+	}
+	return cipher.NewGCMWithRandomNonce(block)
+}
+
+func (c *Caller) derive(purpose string) []byte {
+	// HMAC hashes a long key, and that must not yield the hash that is stored.
+	mac := hmac.New(sha256.New, []byte("answer:"+c.secret))
+	mac.Write([]byte(purpose + ":" + c.IdempotencyKey))
+	return mac.Sum(nil)
+}

@@ -1,0 +1,158 @@
+package line
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/dotmark/dotmark/internal/record"
+	"github.com/dotmark/dotmark/internal/spool"
+	"github.com/dotmark/dotmark/storage"
+)
+
+// AdminKeyFile, in the data folder, holds the key that the first start made.
+const AdminKeyFile = "admin.key"
+
+// givenKeyID is the key whose secret is [Config.AdminKey].
+const givenKeyID = "admin"
+
+// hashSecret needs no salt or stretching: the secrets that are made here have 128 random bits.
+func hashSecret(secret string) string {
+	sum := sha256.Sum256([]byte(secret))
+	return hex.EncodeToString(sum[:])
+}
+
+// newID returns 60 random bits.
+func newID() string { return strings.ToLower(rand.Text()[:12]) }
+
+// Authenticate returns the caller whose key has this secret.
+func (l *Line) Authenticate(ctx context.Context, secret string) (*Caller, error) {
+	s, err := l.currentSite(ctx)
+	if err != nil {
+		return nil, err
+	}
+	key, known := s.keys[hashSecret(secret)]
+	if !known {
+		return nil, record.Errorf(record.Unauthorized, "this key is unknown or revoked")
+	}
+	return &Caller{Key: key, secret: secret, site: s}, nil
+}
+
+// KeyRequest describes a key to make.
+type KeyRequest struct {
+	Name    string      `json:"name"`
+	Role    record.Role `json:"role" enum:"camera,operator,mes,admin"`
+	Station string      `json:"station,omitempty" doc:"Binds a camera's key to one station."`
+}
+
+// NewKey is a key with its secret, which is not shown again.
+type NewKey struct {
+	record.Key
+	Secret string `json:"secret"`
+}
+
+func addKey(tx *storage.Tx, r KeyRequest) (NewKey, error) {
+	if err := checkName("key", r.Name); err != nil {
+		return NewKey{}, err
+	}
+	if !slices.Contains([]record.Role{record.Camera, record.Operator, record.MES, record.Admin}, r.Role) {
+		return NewKey{}, invalid("the role %.20q is not camera, operator, mes or admin", r.Role)
+	}
+	if r.Station != "" {
+		if r.Role != record.Camera {
+			return NewKey{}, invalid("only a camera's key can be bound to a station")
+		}
+		if err := checkName("station", r.Station); err != nil {
+			return NewKey{}, err
+		}
+	}
+	key := NewKey{record.Key{ID: newID(), Name: r.Name, Role: r.Role, Station: r.Station, CreatedAt: now()}, "dmk_" + rand.Text()}
+	tx.PutKey(record.HashedKey{Key: key.Key, Hash: hashSecret(key.Secret)})
+	return key, nil
+}
+
+// CreateKey makes a key.
+func (l *Line) CreateKey(ctx context.Context, c *Caller, r KeyRequest) (NewKey, error) {
+	return once(ctx, l, c, func(tx *storage.Tx) (NewKey, error) { return addKey(tx, r) })
+}
+
+// Keys returns the keys, revoked ones too.
+func (l *Line) Keys(ctx context.Context) ([]record.Key, error) { return ListKeys(ctx, l.store) }
+
+// RevokeKey ends a key and its sessions, unless it is the last admin's.
+func (l *Line) RevokeKey(ctx context.Context, id string) error { return RevokeKey(ctx, l.store, id) }
+
+// CreateKey is [Line.CreateKey] for whoever can open the database.
+func CreateKey(ctx context.Context, store *storage.Store, r KeyRequest) (key NewKey, err error) {
+	err = store.Update(ctx, func(tx *storage.Tx) (err error) {
+		key, err = addKey(tx, r)
+		return err
+	})
+	return key, err
+}
+
+// ListKeys is [Line.Keys] for whoever can open the database.
+func ListKeys(ctx context.Context, store *storage.Store) ([]record.Key, error) {
+	hashed, err := store.Keys(ctx)
+	keys := make([]record.Key, len(hashed))
+	for i, k := range hashed {
+		keys[i] = k.Key
+	}
+	return keys, err
+}
+
+// RevokeKey is [Line.RevokeKey] for whoever can open the database.
+func RevokeKey(ctx context.Context, store *storage.Store, id string) error {
+	return store.Update(ctx, func(tx *storage.Tx) error {
+		keys, err := tx.Keys(ctx)
+		if err != nil {
+			return err
+		}
+		i := slices.IndexFunc(keys, func(k record.HashedKey) bool { return k.ID == id })
+		if i < 0 {
+			return record.Errorf(record.NotFound, "there is no key %.40q", id)
+		}
+		if !keys[i].RevokedAt.IsZero() {
+			return nil
+		}
+		keys[i].RevokedAt = now()
+		if keys[i].Role == record.Admin && !slices.ContainsFunc(keys, isActiveAdmin) {
+			return conflict("this is the last admin key; make another first")
+		}
+		tx.PutKey(keys[i])
+		return nil
+	})
+}
+
+func isActiveAdmin(k record.HashedKey) bool { return k.Role == record.Admin && k.RevokedAt.IsZero() }
+
+// ensureAdmin leaves the site with an admin key: the given one, an earlier one, or a new one.
+func (l *Line) ensureAdmin(ctx context.Context, tx *storage.Tx) error {
+	keys, err := tx.Keys(ctx)
+	if err != nil {
+		return err
+	}
+	if l.config.AdminKey != "" {
+		hash := hashSecret(l.config.AdminKey)
+		i := slices.IndexFunc(keys, func(k record.HashedKey) bool { return k.Hash == hash })
+		if i < 0 {
+			tx.PutKey(record.HashedKey{Key: record.Key{ID: givenKeyID, Name: "admin", Role: record.Admin, CreatedAt: now()}, Hash: hash})
+		} else if !isActiveAdmin(keys[i]) {
+			l.log.Warn("the key given as --admin-key is revoked or has another role, and stays so")
+		}
+		return nil
+	}
+	if slices.ContainsFunc(keys, isActiveAdmin) {
+		return nil
+	}
+	key, err := addKey(tx, KeyRequest{Name: "admin", Role: record.Admin})
+	if err != nil {
+		return err
+	}
+	// The file comes first: a key that was committed but not written down would lock everyone out.
+	return spool.WriteFile(filepath.Join(l.config.DataDir, AdminKeyFile), []byte(key.Secret+"\n"))
+}

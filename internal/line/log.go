@@ -1,0 +1,175 @@
+package line
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/dotmark/dotmark/dotcode"
+	"github.com/dotmark/dotmark/internal/record"
+	"github.com/dotmark/dotmark/storage"
+)
+
+// maxGroup frames share one commit at most.
+const maxGroup = 128
+
+// An entry is a frame on its way into the log. Its JSON is what the spool holds.
+type entry struct {
+	Frame record.Frame `json:"frame"`
+	// Fingerprint identifies the request, if it had an Idempotency-Key.
+	Fingerprint string          `json:"fingerprint,omitempty"`
+	Picture     *record.Picture `json:"picture,omitempty"`
+
+	site     *site
+	sight    *sight
+	replayed bool
+	refusal  error
+	done     chan error
+}
+
+// commit returns once e is on disk, in the log or else in the spool, with its verdicts.
+func (l *Line) commit(e *entry) error {
+	if e.Fingerprint != "" {
+		if found, err := l.replaySpooled(e); found {
+			return err
+		}
+	}
+	if !l.away.Load() {
+		e.done = make(chan error, 1)
+		l.entries <- e
+		err := <-e.done
+		if err == nil {
+			return e.refusal
+		}
+		if l.spool == nil {
+			return err
+		}
+	}
+	return l.spoolEntry(e)
+}
+
+// writeLog commits together the frames that arrived during the last commit.
+func (l *Line) writeLog(ctx context.Context) {
+	for {
+		var group []*entry
+		select {
+		case <-ctx.Done():
+			return
+		case e := <-l.entries:
+			group = append(group, e)
+		}
+		for len(group) < maxGroup && len(l.entries) > 0 {
+			group = append(group, <-l.entries)
+		}
+		err := errAway
+		if !l.away.Load() {
+			patient, cancel := l.patience(ctx)
+			if err = l.logGroup(patient, group); err != nil {
+				l.goAway(err)
+			}
+			cancel()
+		}
+		for _, e := range group {
+			e.done <- err
+		}
+	}
+}
+
+var errAway = record.Errorf(record.Unavailable, "the database is away")
+
+// logGroup changes the entries only if it succeeds.
+func (l *Line) logGroup(ctx context.Context, group []*entry) error {
+	results := make([]entry, len(group))
+	err := l.store.Log(ctx, func(tx *storage.LogTx) error {
+		w, err := newLogWriter(ctx, tx, group)
+		for i := 0; err == nil && i < len(group); i++ {
+			results[i] = *group[i]
+			err = w.write(ctx, &results[i])
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	for i, e := range group {
+		e.Frame, e.replayed, e.refusal = results[i].Frame, results[i].replayed, results[i].refusal
+		if e.sight != nil && !e.replayed && e.refusal == nil {
+			l.views.put(e.Frame, e.sight)
+		}
+	}
+	l.logged.raise()
+	return nil
+}
+
+// A logWriter judges and appends the frames of one transaction.
+type logWriter struct {
+	judge
+	tx *storage.LogTx
+	// fingerprints has every frame of the group that is logged, fresh those that this transaction logs.
+	fingerprints map[string]string
+	fresh        map[string]record.Frame
+}
+
+func newLogWriter(ctx context.Context, tx *storage.LogTx, group []*entry) (*logWriter, error) {
+	var ids []dotcode.ID
+	var maybeLogged []string
+	for _, e := range group {
+		ids = append(ids, markIDs(e.Frame.Marks)...)
+		if e.Fingerprint != "" || e.Frame.Spooled {
+			maybeLogged = append(maybeLogged, e.Frame.ID)
+		}
+		if e.Fingerprint != "" && e.Frame.Spooled {
+			maybeLogged = append(maybeLogged, e.secondID())
+		}
+	}
+	fingerprints, err := tx.Fingerprints(ctx, maybeLogged)
+	if err != nil {
+		return nil, err
+	}
+	parts, err := tx.PartsByID(ctx, ids)
+	j := judge{parts: parts, log: tx, passes: map[pass]time.Time{}}
+	return &logWriter{j, tx, fingerprints, map[string]record.Frame{}}, err
+}
+
+// secondID is for a spooled frame whose Idempotency-Key proves to be taken by
+// another. It was acknowledged, so it must be logged all the same.
+func (e *entry) secondID() string { return derivedID(e.Frame.ID, e.Fingerprint) }
+
+func (w *logWriter) write(ctx context.Context, e *entry) (err error) {
+	earlier, logged := w.fingerprints[e.Frame.ID]
+	if logged && earlier != e.Fingerprint {
+		if !e.Frame.Spooled {
+			e.refusal = errMismatch
+			return nil
+		}
+		e.Frame.ID = e.secondID()
+		_, logged = w.fingerprints[e.Frame.ID]
+	}
+	if logged {
+		e.replayed = true
+		if f, fresh := w.fresh[e.Frame.ID]; fresh {
+			e.Frame = f
+			return nil
+		}
+		e.Frame, err = w.tx.Frame(ctx, e.Frame.ID)
+		return err
+	}
+	e.Frame.Marks = slices.Clone(e.Frame.Marks)
+	if err := w.frame(ctx, e.site, &e.Frame); err != nil {
+		return err
+	}
+	if _, known := e.site.stations[e.Frame.Station]; !known {
+		w.tx.AddStation(e.Frame.Station, e.Frame.At)
+	}
+	e.Frame.Cursor = w.tx.Append(e.Frame, e.Fingerprint)
+	w.fingerprints[e.Frame.ID], w.fresh[e.Frame.ID] = e.Fingerprint, e.Frame
+	return nil
+}
+
+func markIDs(marks []record.Mark) []dotcode.ID {
+	ids := make([]dotcode.ID, len(marks))
+	for i, m := range marks {
+		ids[i] = m.ID
+	}
+	return ids
+}

@@ -1,0 +1,159 @@
+package line
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"slices"
+	"time"
+
+	"github.com/dotmark/dotmark/internal/record"
+	"github.com/dotmark/dotmark/vision"
+	"github.com/dotmark/dotmark/vision/frame"
+)
+
+// A readerPool bounds how many images are decoded and read at a time.
+type readerPool chan *vision.Reader
+
+func newReaderPool(size int) readerPool {
+	pool := make(readerPool, size)
+	for range size {
+		pool <- vision.NewReader()
+	}
+	return pool
+}
+
+// with waits for a reader and lends it to work.
+func (p readerPool) with(work func(*vision.Reader) error) error {
+	reader := <-p
+	returned := false
+	defer func() {
+		if !returned { // a panic may have left its buffers in any state
+			reader.Close()
+			reader = vision.NewReader()
+		}
+		p <- reader
+	}()
+	err := work(reader)
+	returned = true
+	return err
+}
+
+func (p readerPool) close() {
+	for range cap(p) {
+		(<-p).Close()
+	}
+}
+
+// A sight is the image that stands for a frame: the first with the most marks.
+type sight struct {
+	image  *image.Gray
+	index  int
+	result vision.Result
+}
+
+// read fills in what the images of s show.
+func (l *Line) read(ctx context.Context, site *site, f *record.Frame, s Submission, settings record.Reader) (*sight, error) {
+	if len(s.Images) == 0 || len(s.Images) > MaxImages {
+		return nil, invalid("a frame takes 1 to %d images, not %d", MaxImages, len(s.Images))
+	}
+	options, err := l.options(site, settings)
+	if err != nil {
+		return nil, err
+	}
+	deadline := cmp.Or(time.Duration(settings.DeadlineMS)*time.Millisecond, l.config.Deadline)
+	var best *sight
+	var spent time.Duration
+	f.Marks, f.Images = []record.Mark{}, len(s.Images)
+	for i, data := range s.Images {
+		seen := &sight{index: i}
+		err := l.readers.with(func(reader *vision.Reader) (err error) {
+			if seen.image, err = l.decode(record.Picture{Data: data, Raw: s.Raw}); err != nil {
+				return err
+			}
+			began := time.Now()
+			ctx, cancel := context.WithTimeout(ctx, deadline)
+			defer cancel()
+			seen.result, err = reader.Read(ctx, seen.image, options)
+			spent += time.Since(began)
+			return err
+		})
+		if refusal, ok := errors.AsType[*record.Error](err); ok && len(s.Images) > 1 {
+			refusal.Message = fmt.Sprintf("image %d of %d: %s", i+1, len(s.Images), refusal.Message)
+		}
+		if err != nil {
+			return nil, err
+		}
+		f.Marks, f.TimedOut = merge(f.Marks, seen), f.TimedOut || seen.result.TimedOut
+		if best == nil || len(seen.result.Marks) > len(best.result.Marks) {
+			best = seen
+		}
+	}
+	f.NoRead, f.Width, f.Height = best.result.NoRead, best.image.Rect.Dx(), best.image.Rect.Dy()
+	f.ReadMS, f.LatencyMS = milliseconds(spent), milliseconds(time.Since(f.At))
+	return best, nil
+}
+
+func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
+
+// merge adds what another image showed. A mark that an earlier image had stays one
+// read, with the better grade. Twins within one image stay two: they are two parts.
+func merge(marks []record.Mark, seen *sight) []record.Mark {
+	matched := make([]bool, len(marks))
+	for _, m := range seen.result.Marks {
+		m.Cells = nil
+		found := record.Mark{Mark: m, Image: seen.index}
+		i := 0
+		for i < len(matched) && (matched[i] || marks[i].ID != m.ID || marks[i].Profile != m.Profile) {
+			i++
+		}
+		if i == len(matched) {
+			marks = append(marks, found)
+			continue
+		}
+		matched[i] = true
+		if m.Quality.Grade < marks[i].Quality.Grade {
+			marks[i] = found
+		}
+	}
+	return marks
+}
+
+func (l *Line) decode(p record.Picture) (img *image.Gray, err error) {
+	if p.Raw != nil {
+		img, err = frame.DecodeRaw(p.Data, p.Raw.Raw(), l.config.Limits)
+	} else {
+		img, err = frame.Decode(p.Data, l.config.Limits)
+	}
+	switch {
+	case err == nil:
+		return img, nil
+	case errors.Is(err, frame.ErrTooLarge):
+		return nil, record.Errorf(record.TooLarge, "%v", err)
+	case errors.Is(err, frame.ErrUnsupported):
+		return nil, record.Errorf(record.Unsupported, "%v", err)
+	}
+	return nil, invalid("%v", err)
+}
+
+// viewSide is the longer side of a view's picture, in pixels: enough for a tablet.
+const viewSide = 1280
+
+// view draws f, whose marks may come from other images too.
+func (s *sight) view(f record.Frame) (record.View, error) {
+	v := record.View{Frame: f, Cells: make([][]vision.Cell, len(f.Marks))}
+	v.Frame.Marks = slices.Clone(f.Marks)
+	unused := slices.Clone(s.result.Marks)
+	for i, m := range f.Marks {
+		v.Cells[i] = []vision.Cell{}
+		if j := slices.IndexFunc(unused, func(here vision.Mark) bool { return here.ID == m.ID }); j >= 0 {
+			v.Cells[i], v.Frame.Marks[i].Corners = append(v.Cells[i], unused[j].Cells...), unused[j].Corners
+			unused = slices.Delete(unused, j, j+1)
+		}
+	}
+	var err error
+	v.JPEG, err = frame.EncodeJPEG(s.image, viewSide)
+	return v, err
+}
