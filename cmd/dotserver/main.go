@@ -16,7 +16,12 @@ import (
 
 func commands() []*cobra.Command {
 	return []*cobra.Command{
+		serveCommand(),
 		readCommand(),
+		simulateCommand(),
+		watchCommand(),
+		keysCommand(),
+		moveCommand(),
 	}
 }
 

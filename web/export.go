@@ -1,0 +1,177 @@
+package web
+
+import (
+	"context"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"mime"
+	"net/url"
+	"regexp"
+	"strconv"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/dotmark/dotmark/internal/record"
+	"github.com/dotmark/dotmark/web/internal/param"
+)
+
+type csvInput struct {
+	param.Export
+	Plain bool `query:"plain" doc:"For a program: no byte-order mark and no apostrophes."`
+}
+
+func (s *Server) exportRoutes() {
+	addRaw(s, route{at: "GET /v1/reads.csv", id: "export-csv", tag: readsTag, roles: staff, long: true, produces: []string{"text/csv"},
+		summary: "Export reads as CSV",
+		doc:     "Text that a spreadsheet would run as a formula, or change into a number or a date, starts with an apostrophe."}, s.exportCSV)
+	addRaw(s, route{at: "GET /v1/reads.epcis", id: "export-epcis", tag: readsTag, roles: staff, long: true, produces: []string{"application/ld+json"},
+		summary: "Export reads as a GS1 EPCIS 2.0 document", doc: "Each read is an ObjectEvent."}, s.exportEPCIS)
+}
+
+func attach(x *exchange, contentType, name string) {
+	x.Header().Set("Content-Type", contentType)
+	x.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+}
+
+// export calls begin once the request has proved good, then write for each read that
+// was logged by then. It holds a page in memory, and no connection while it writes.
+func (s *Server) export(ctx context.Context, in param.Export, begin func() error, write func(record.Read) error) error {
+	head, err := s.line.Head(ctx)
+	if err != nil {
+		return err
+	}
+	f := in.Filter(record.Window{After: in.After.N, Before: head.Read + 1, Limit: param.MaxPage})
+	if in.Before.N > 0 {
+		f.Before = min(f.Before, in.Before.N)
+	}
+	for more := true; more; begin = nil {
+		reads, page, err := s.line.Reads(ctx, f)
+		if err == nil && begin != nil {
+			err = begin()
+		}
+		for i := 0; err == nil && i < len(reads); i++ {
+			err = write(reads[i])
+		}
+		if err != nil {
+			return err
+		}
+		f.After, more = page.Next, page.More
+	}
+	return nil
+}
+
+// New columns go at the end.
+var csvHeader = []string{"cursor", "at", "station", "id", "profile", "verdict", "late_verdict", "grade", "corrected", "mirrored",
+	"series", "serial", "order", "lot", "part_number", "frame_id", "captured_at", "reference"}
+
+// changedBySpreadsheet matches, in this order: a formula; a number with a leading zero or over
+// 15 digits; digits with an exponent or punctuation, as in dates; a date with a month's name; a truth value.
+var changedBySpreadsheet = regexp.MustCompile(`(?i)^\s*([=+\-@＝＋－＠]|(0\d+|\d{16,}|[\d.,]+e[+-]?\d+|\d*[.,/:%-][\d.,/:% -]*|` +
+	`\d*[ /-]?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[ /-]?\d+|\d+[ /-]?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)|true|false)\s*$)`)
+
+func spreadsheetText(text string) string {
+	if changedBySpreadsheet.MatchString(text) {
+		return "'" + text
+	}
+	return text
+}
+
+func (s *Server) exportCSV(ctx context.Context, x *exchange, in *csvInput) error {
+	text, mark := spreadsheetText, "\ufeff"
+	if in.Plain {
+		text, mark = func(s string) string { return s }, ""
+	}
+	out := csv.NewWriter(x)
+	out.UseCRLF = true
+	err := s.export(ctx, in.Export, func() error {
+		attach(x, "text/csv; charset=utf-8", "reads.csv")
+		if _, err := io.WriteString(x, mark); err != nil {
+			return err
+		}
+		return out.Write(csvHeader)
+	}, func(r record.Read) error { return out.Write(csvRow(r, text)) })
+	if err != nil {
+		return err
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func csvRow(r record.Read, text func(string) string) []string {
+	var part record.PartBrief
+	if r.Part != nil {
+		part = *r.Part
+	}
+	var captured string
+	if !r.CapturedAt.IsZero() {
+		captured = r.CapturedAt.Format(time.RFC3339Nano)
+	}
+	return []string{strconv.FormatInt(r.Cursor, 10), r.At.Format(time.RFC3339Nano), text(r.Station), text(r.ID.String()), text(r.Profile),
+		string(r.Verdict), string(r.LateVerdict), string(r.Quality.Grade), strconv.Itoa(r.Corrected), strconv.FormatBool(r.Mirrored),
+		text(part.Series), text(part.Serial), text(part.Order), text(part.Lot), text(part.PartNumber), r.FrameID, captured, text(r.Reference)}
+}
+
+const epcisOpening = `{"@context":["https://ref.gs1.org/standards/epcis/2.0.0/epcis-context.jsonld",{"dotmark":"https://github.com/dotmark/dotmark/epcis#"}],` +
+	`"type":"EPCISDocument","schemaVersion":"2.0","creationDate":%q,"epcisBody":{"eventList":[`
+
+func (s *Server) exportEPCIS(ctx context.Context, x *exchange, in *param.Export) error {
+	base, separator := s.config.PublicURL, "\n"
+	if base == "" {
+		base = "https://" + x.request.Host
+	}
+	err := s.export(ctx, *in, func() error {
+		attach(x, "application/ld+json", "reads.jsonld")
+		_, err := fmt.Fprintf(x, epcisOpening, time.Now().UTC().Format(time.RFC3339))
+		return err
+	}, func(r record.Read) error {
+		event, err := json.Marshal(epcisEvent(base, r))
+		if err == nil {
+			_, err = fmt.Fprintf(x, "%s%s", separator, event)
+		}
+		separator = ",\n"
+		return err
+	})
+	if err == nil {
+		_, err = io.WriteString(x, "\n]}}\n")
+	}
+	return err
+}
+
+func epcisEvent(base string, r record.Read) map[string]any {
+	event := map[string]any{
+		"type":                "ObjectEvent",
+		"eventID":             uuid.NewSHA1(uuid.Nil, fmt.Appendf(nil, "%s/%d", r.FrameID, r.Cursor)).URN(),
+		"eventTime":           r.At,
+		"eventTimeZoneOffset": "+00:00",
+		"epcList":             []string{base + "/obj/" + r.ID.String()},
+		"action":              "OBSERVE",
+		"bizStep":             "inspecting",
+		"disposition":         disposition(r.Verdict),
+		"readPoint":           map[string]string{"id": base + "/loc/" + url.PathEscape(r.Station)},
+		"dotmark:verdict":     r.Verdict,
+		"dotmark:grade":       r.Quality.Grade,
+		"dotmark:frame":       r.FrameID,
+	}
+	if r.Part != nil {
+		for name, value := range map[string]string{"serial": r.Part.Serial, "order": r.Part.Order, "lot": r.Part.Lot, "partNumber": r.Part.PartNumber} {
+			if value != "" {
+				event["dotmark:"+name] = value
+			}
+		}
+	}
+	return event
+}
+
+// disposition returns a word of GS1's Core Business Vocabulary.
+func disposition(v record.Verdict) string {
+	switch v {
+	case record.OK, record.Repeat:
+		return "in_progress"
+	case record.Unknown, record.Unchecked:
+		return "unknown"
+	}
+	return "non_conformant"
+}

@@ -1,0 +1,120 @@
+package web
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/dotmark/dotmark/dotcode"
+	"github.com/dotmark/dotmark/internal/line"
+	"github.com/dotmark/dotmark/internal/record"
+	"github.com/dotmark/dotmark/web/internal/param"
+)
+
+type seriesList struct {
+	Series []record.Series `json:"series"`
+}
+
+type batchesInput struct {
+	Series string       `query:"series"`
+	Lot    string       `query:"lot"`
+	Order  string       `query:"order" doc:"The work order."`
+	Before param.Cursor `query:"before"`
+	Limit  int          `query:"limit" minimum:"1" default:"100"`
+}
+
+type batchList struct {
+	Batches []record.Batch `json:"batches"`
+	record.Page
+}
+
+type batchParam struct {
+	Batch param.Cursor `path:"batch"`
+}
+
+type partsInput struct {
+	Text   string           `query:"q" doc:"An ID, a serial or a lot."`
+	Serial string           `query:"serial"`
+	Lot    string           `query:"lot"`
+	Order  string           `query:"order" doc:"The work order."`
+	Batch  param.Cursor     `query:"batch"`
+	After  param.OptionalID `query:"after"`
+	Limit  int              `query:"limit" minimum:"1" default:"100"`
+}
+
+type partList struct {
+	Parts []record.Part `json:"parts"`
+	Next  string        `json:"next" doc:"Pass it as after."`
+	More  bool          `json:"more"`
+}
+
+type partParam struct {
+	ID dotcode.ID `path:"id"`
+}
+
+type statusInput struct {
+	ID   dotcode.ID `path:"id"`
+	Body line.StatusRequest
+}
+
+func (s *Server) seriesRoutes() {
+	const tag = "Series"
+	add(s, route{at: "GET /v1/series", id: "list-series", tag: tag, roles: staff, summary: "List the series"},
+		func(ctx context.Context, _ *line.Caller, _ *struct{}) (seriesList, error) {
+			all, err := s.line.AllSeries(ctx)
+			return seriesList{all}, err
+		})
+	add(s, route{at: "POST /v1/series", id: "create-series", tag: tag, roles: planners, status: http.StatusCreated, summary: "Create a series",
+		doc: "Once a site has a series, a part that was never issued or registered is unknown."},
+		func(ctx context.Context, c *line.Caller, in *body[line.SeriesRequest]) (record.Series, error) {
+			return s.line.CreateSeries(ctx, c, in.Body)
+		})
+	add(s, route{at: "GET /v1/series/{name}", id: "get-series", tag: tag, roles: staff, summary: "Get a series"},
+		func(ctx context.Context, _ *line.Caller, in *nameParam) (record.Series, error) {
+			return s.line.Series(ctx, in.Name)
+		})
+	addRaw(s, route{at: "DELETE /v1/series/{name}", id: "delete-series", tag: tag, roles: admins, summary: "Delete a series that was never used"},
+		func(ctx context.Context, _ *exchange, in *nameParam) error { return s.line.DeleteSeries(ctx, in.Name) })
+}
+
+func (s *Server) batchRoutes() {
+	const tag = "Batches"
+	add(s, route{at: "POST /v1/batches", id: "create-batch", tag: tag, roles: staff, status: http.StatusCreated, summary: "Issue or register parts",
+		doc: "Give series and count to issue sturdy IDs, series and serials to have your own texts mapped to new IDs, or ids to register your own numbers. " +
+			"All of up to 100,000 parts are stored, or none."},
+		func(ctx context.Context, c *line.Caller, in *body[line.BatchRequest]) (record.Batch, error) {
+			return s.line.CreateBatch(ctx, c, in.Body)
+		})
+	add(s, route{at: "GET /v1/batches", id: "list-batches", tag: tag, roles: staff, summary: "List batches, newest first"},
+		func(ctx context.Context, _ *line.Caller, in *batchesInput) (batchList, error) {
+			batches, page, err := s.line.Batches(ctx, record.BatchFilter{Series: in.Series, Lot: in.Lot, Order: in.Order, Before: in.Before.N, Limit: min(in.Limit, param.MaxPage)})
+			return batchList{batches, page}, err
+		})
+	add(s, route{at: "GET /v1/batches/{batch}", id: "get-batch", tag: tag, roles: staff, summary: "Get a batch with its parts"},
+		func(ctx context.Context, _ *line.Caller, in *batchParam) (record.Batch, error) {
+			return s.line.Batch(ctx, in.Batch.N)
+		})
+}
+
+func (s *Server) partRoutes() {
+	const tag = "Parts"
+	add(s, route{at: "GET /v1/parts", id: "find-parts", tag: tag, roles: staff, summary: "Find parts"}, s.findParts)
+	add(s, route{at: "GET /v1/parts/{id}", id: "get-part", tag: tag, roles: staff, summary: "Get a part's history"},
+		func(ctx context.Context, c *line.Caller, in *partParam) (record.History, error) {
+			return s.line.History(ctx, c, in.ID)
+		})
+	add(s, route{at: "POST /v1/parts/{id}/status", id: "change-status", tag: tag, roles: staff, summary: "Hold, release or scrap a part",
+		doc: "Only an admin can undo scrapping."},
+		func(ctx context.Context, c *line.Caller, in *statusInput) (record.Part, error) {
+			return s.line.ChangeStatus(ctx, c, in.ID, in.Body)
+		})
+}
+
+func (s *Server) findParts(ctx context.Context, c *line.Caller, in *partsInput) (partList, error) {
+	parts, more, err := s.line.Parts(ctx, c, record.PartFilter{Text: in.Text, Serial: in.Serial, Lot: in.Lot, Order: in.Order,
+		Batch: in.Batch.N, After: in.After.ID, Limit: min(in.Limit, param.MaxPage)})
+	list := partList{Parts: parts, More: more}
+	if len(parts) > 0 {
+		list.Next = parts[len(parts)-1].ID.String()
+	}
+	return list, err
+}
