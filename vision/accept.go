@@ -117,8 +117,9 @@ func (l *ledger) open(f *field) {
 	for _, t := range tables {
 		t.reset(f.box)
 	}
-	for i, c := range f.cells {
-		at := f.cellOf(i)
+	for i := range f.cells {
+		c := &f.cells[i]
+		at := c.place
 		l.doubt.add(at, c.doubt)
 		l.stray.add(at, max(c.evidence, 0))
 		if !c.seen {

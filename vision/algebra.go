@@ -29,7 +29,7 @@ func (s *system) factor() bool {
 	const singular = 1e-9
 	for i := range s.n {
 		row := s.a[i*s.n:][:i+1]
-		s.forward(row[:i])
+		s.forward(row[:i], 0)
 		rest := row[i] - dotProduct(row[:i], row[:i])
 		if !(rest > singular) {
 			return false
@@ -39,17 +39,17 @@ func (s *system) factor() bool {
 	return true
 }
 
-// forward divides x by the factor. The result's squared length is x's Mahalanobis norm.
-func (s *system) forward(x []float64) {
-	for i := range x {
+// forward divides x, which starts with so many zeros, by the factor.
+func (s *system) forward(x []float64, zeros int) {
+	for i := zeros; i < len(x); i++ {
 		row := s.a[i*s.n:][:i+1]
-		x[i] = (x[i] - dotProduct(row[:i], x)) * row[i]
+		x[i] = (x[i] - dotProduct(row[zeros:i], x[zeros:])) * row[i]
 	}
 }
 
 // solve replaces a right-hand side with its solution.
 func (s *system) solve(x []float64) {
-	s.forward(x)
+	s.forward(x, 0)
 	for i := s.n - 1; i >= 0; i-- {
 		row := s.a[i*s.n:][:i+1]
 		x[i] *= row[i]

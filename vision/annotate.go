@@ -61,7 +61,7 @@ func paintOver(img *image.Gray, paint func(*canvas)) *image.RGBA {
 			copy(out.Pix[y*out.Stride+4*x:], []byte{v, v, v, 0xff})
 		}
 	}
-	c := canvas{must(gocv.NewMatFromBytes(size.Y, size.X, gocv.MatTypeCV8UC4, out.Pix)), size, 1 + min(max(size.X, size.Y)/sidePerPen, 20)}
+	c := canvas{shareMat(size.Y, size.X, gocv.MatTypeCV8UC4, out.Pix), size, 1 + min(max(size.X, size.Y)/sidePerPen, 20)}
 	defer release(&c.mat)
 	paint(&c)
 	for i := 3; i < len(out.Pix); i += 4 {

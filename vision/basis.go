@@ -3,7 +3,6 @@ package vision
 import (
 	"cmp"
 	"math"
-	"math/cmplx"
 	"slices"
 )
 
@@ -11,10 +10,13 @@ const (
 	// longestStep is the greatest distance, in a level's pixels, between two blobs
 	// that vote: the diagonal of a large cell.
 	longestStep = 11
+	tallySide   = 2*longestStep + 4
 	// popularSteps is how many of the commonest steps are paired into bases.
 	popularSteps = 6
 	// minSquareness is the cosine of the greatest tilt that is read, 62 degrees.
 	minSquareness = 0.46
+	// longCell is the squareness below which a cell may well be two.
+	longCell = 0.65
 )
 
 // A seed is a first guess at a lattice, in a level's pixels.
@@ -24,6 +26,8 @@ type seed struct {
 	// significance is how well the blobs keep to the lattice, in standard deviations
 	// of chance: the square root of their number if all do, and about 1 if none does.
 	significance float64
+	// coherence is the same, from 0 to 1 whatever their number.
+	coherence float64
 }
 
 // A vote is a step from one blob to another.
@@ -36,14 +40,19 @@ type vote struct {
 // blobs pile up at the lattice's vectors, whichever cells are dotted.
 type seeder struct {
 	votes, peaks []vote
-	tally        [2*longestStep + 4][2*longestStep + 4]float32
+	tally        [tallySide * tallySide]float32
 	seeds        []seed
+	tried        []basis
 }
 
-// find returns distinct seeds, the most significant first. They last until the next call.
-func (s *seeder) find(blobs []blob) []seed {
-	s.seeds = s.seeds[:0]
-	if len(blobs) < minBlobs {
+// find returns distinct seeds, the most significant first, unless the blobs are too
+// few to reach minSignificance. The seeds last until the next call.
+func (s *seeder) find(blobs []blob, minSignificance float64) []seed {
+	s.seeds, s.tried = s.seeds[:0], s.tried[:0]
+	var c cloud
+	c.measure(blobs)
+	const perfect = 0.95 // the coherence of a clean mark
+	if perfect*c.total/c.chance < minSignificance {
 		return nil
 	}
 	s.count(blobs)
@@ -55,7 +64,7 @@ func (s *seeder) find(blobs []blob) []seed {
 				continue
 			}
 			if b = b.reduced(); b.squareness() >= minSquareness {
-				s.keep(align(b, blobs))
+				s.keep(b, &c)
 			}
 		}
 	}
@@ -63,17 +72,15 @@ func (s *seeder) find(blobs []blob) []seed {
 	return s.seeds
 }
 
-// keep adds a seed, or lets it replace a worse one of the same lattice.
-func (s *seeder) keep(candidate seed) {
-	for i, known := range s.seeds {
-		if sameLattice(known.basis, candidate.basis) {
-			if candidate.significance > known.significance {
-				s.seeds[i] = candidate
-			}
-			return
-		}
+// keep adds the seed of a basis, unless its lattice was tried before.
+func (s *seeder) keep(b basis, c *cloud) {
+	if slices.ContainsFunc(s.tried, func(known basis) bool { return sameLattice(known, b) }) {
+		return
 	}
-	s.seeds = append(s.seeds, candidate)
+	s.tried = append(s.tried, b)
+	if aligned := c.align(b); aligned.pitch() > minLevelPitch/2 {
+		s.seeds = append(s.seeds, aligned)
+	}
 }
 
 func sameLattice(a, b basis) bool {
@@ -94,28 +101,33 @@ func (s *seeder) count(blobs []blob) {
 				continue
 			}
 			s.votes = append(s.votes, vote{step, a.weight * b.weight})
-			for _, p := range [2]vec{step, step.times(-1)} {
-				p = p.plus(vec{longestStep + 1, longestStep + 1})
-				x, y := int(p.x), int(p.y)
-				right, low, w := float32(p.x)-float32(x), float32(p.y)-float32(y), float32(a.weight*b.weight)
-				s.tally[y][x] += w * (1 - right) * (1 - low)
-				s.tally[y][x+1] += w * right * (1 - low)
-				s.tally[y+1][x] += w * (1 - right) * low
-				s.tally[y+1][x+1] += w * right * low
-			}
+			zero := vec{longestStep + 1, longestStep + 1}
+			splat(s.tally[:], tallySide, zero.plus(step), a.weight*b.weight)
+			splat(s.tally[:], tallySide, zero.minus(step), a.weight*b.weight)
 		}
 	}
 }
 
+// splat shares a weight among the four values of a picture that surround p.
+func splat(picture []float32, width int, p vec, weight float64) {
+	x, y := int(p.x), int(p.y)
+	right, low, w := float32(p.x)-float32(x), float32(p.y)-float32(y), float32(weight)
+	values := picture[y*width+x:][:width+2]
+	values[0] += w * (1 - right) * (1 - low)
+	values[1] += w * right * (1 - low)
+	values[width] += w * (1 - right) * low
+	values[width+1] += w * right * low
+}
+
 // findPeaks lists the commonest steps, one of each opposite pair.
 func (s *seeder) findPeaks() {
-	const zero = longestStep + 1
+	const zero, minTally = longestStep + 1, 0.2
 	s.peaks = s.peaks[:0]
-	for y := zero; y < len(s.tally)-1; y++ {
-		above, row, below := &s.tally[y-1], &s.tally[y], &s.tally[y+1]
+	for y := zero; y < tallySide-1; y++ {
+		above, row, below := s.row(y-1), s.row(y), s.row(y+1)
 		for x := 1; x < len(row)-1; x++ {
 			v := row[x]
-			if v <= row[x-1] || v < row[x+1] || v <= above[x] || v < below[x] || y == zero && x < zero ||
+			if v < minTally || v <= row[x-1] || v < row[x+1] || v <= above[x] || v < below[x] || y == zero && x < zero ||
 				v <= above[x-1] || v <= above[x+1] || v < below[x-1] || v < below[x+1] {
 				continue
 			}
@@ -131,6 +143,8 @@ func (s *seeder) findPeaks() {
 		s.peaks[i].step = s.meanNear(s.meanNear(s.peaks[i].step))
 	}
 }
+
+func (s *seeder) row(y int) *[tallySide]float32 { return (*[tallySide]float32)(s.tally[y*tallySide:]) }
 
 // meanNear returns the mean of the votes close to a step.
 func (s *seeder) meanNear(step vec) vec {
@@ -149,34 +163,15 @@ func (s *seeder) meanNear(step vec) vec {
 	return sum.times(1 / total)
 }
 
-// phasors holds a turn of the unit circle, finely enough for a first guess.
-var phasors = func() (table [64]complex128) {
-	for i := range table {
-		table[i] = cmplx.Rect(1, 2*math.Pi*(float64(i)+0.5)/float64(len(table)))
+// subdivided returns the lattice of which s would be every second cell: every
+// second row if its cells are long, and else every second diagonal. Dots that
+// touch, and sparse marks, often show only that much.
+func (s seed) subdivided() seed {
+	if s.basis = s.reduced(); s.squareness() < longCell {
+		s.v = s.v.times(0.5)
+	} else {
+		s.basis = basis{s.u.plus(s.v).times(0.5), s.v.minus(s.u).times(0.5)}
 	}
-	return table
-}()
-
-func phasor(turns float64) complex128 {
-	const positive = 1024 // whole turns, so that truncating rounds down
-	return phasors[int((turns+positive)*float64(len(phasors)))&(len(phasors)-1)]
-}
-
-// align shifts a lattice onto the blobs, with its origin in their midst.
-func align(b basis, blobs []blob) seed {
-	var centre vec
-	var total, squares float64
-	for _, each := range blobs {
-		centre, total, squares = centre.plus(each.at.times(each.weight)), total+each.weight, squares+square(each.weight)
-	}
-	centre = centre.times(1 / total)
-	inverse := basis{b.cells(vec{1, 0}), b.cells(vec{0, 1})}
-	var columns, rows complex128
-	for _, each := range blobs {
-		c, w := inverse.step(each.at.minus(centre)), complex(each.weight, 0)
-		columns += w * phasor(c.x)
-		rows += w * phasor(c.y)
-	}
-	shift := vec{cmplx.Phase(columns), cmplx.Phase(rows)}.times(1 / (2 * math.Pi))
-	return seed{b, centre.plus(b.step(shift)), math.Sqrt(cmplx.Abs(columns*rows) / squares)}
+	s.basis = s.reduced()
+	return s
 }

@@ -76,11 +76,15 @@ func (l *level) blobAt(x, y int, sign int16) (blob, bool) {
 	if max(left, up, above[0]*sign, above[2]*sign) >= v || max(right, down, below[0]*sign, below[2]*sign) > v {
 		return blob{}, false
 	}
-	vertex := func(before, after int16) float64 {
-		b, a := float64(max(before, 0)), float64(max(after, 0))
-		return (a - b) / (2 * (2*float64(v) - a - b))
+	peak := func(before, after int16) float64 {
+		return vertex(float64(max(before, 0)), float64(v), float64(max(after, 0)))
 	}
-	return blob{at: vec{float64(x) + vertex(left, right), float64(y) + vertex(up, down)}, strength: float64(v)}, true
+	return blob{at: vec{float64(x) + peak(left, right), float64(y) + peak(up, down)}, strength: float64(v)}, true
+}
+
+// vertex returns where a parabola through three evenly spaced values peaks, in steps from the middle one.
+func vertex(before, middle, after float64) float64 {
+	return (after - before) / (2 * (2*middle - after - before))
 }
 
 // blobNear returns the strongest blob within a square of pixels around p, if it is stronger than least.

@@ -68,8 +68,9 @@ func (s *suspect) noteField(f *field, w *weigher, v verdict) {
 	const clearDot = 3 // bits
 	var weight float64
 	var dots image.Rectangle
-	for i, c := range f.cells {
-		if at := f.cellOf(i); c.evidence > clearDot && at.In(f.window) {
+	for i := range f.cells {
+		c := &f.cells[i]
+		if at := c.place; c.evidence > clearDot && at.In(f.window) {
 			weight++
 			dots = dots.Union(image.Rectangle{at, at.Add(image.Pt(1, 1))})
 		}
@@ -89,10 +90,11 @@ func (s *suspect) noteField(f *field, w *weigher, v verdict) {
 // fault names the likeliest reason why a field with dots in a box gave no mark.
 func (f *field) fault(w *weigher, v verdict, dots image.Rectangle) Reason {
 	var glaring, outside, cells float64
-	for i, c := range f.cells {
-		if f.cellOf(i).In(f.window.Inset(-1)) {
+	for i := range f.cells {
+		c := &f.cells[i]
+		if c.place.In(f.window.Inset(-1)) {
 			cells++
-			if !c.seen && c.saturated {
+			if !c.seen && c.isSaturated() {
 				glaring++
 			} else if !c.seen {
 				outside++
@@ -121,8 +123,9 @@ func (f *field) isCutShort(dots image.Rectangle) bool {
 		return true
 	}
 	nearest := [4]int{side, side, side, side} // to each corner, in steps along rows and columns
-	for i, c := range f.cells {
-		if at := f.cellOf(i); c.dot > 0.5 && at.In(f.window) {
+	for i := range f.cells {
+		c := &f.cells[i]
+		if at := c.place; c.dot > 0.5 && at.In(f.window) {
 			x, y := at.X-f.window.Min.X, at.Y-f.window.Min.Y
 			for corner, steps := range [4]int{x + y, side - 1 - x + y, x + side - 1 - y, 2*side - 2 - x - y} {
 				nearest[corner] = min(nearest[corner], steps)

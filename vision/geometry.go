@@ -27,6 +27,13 @@ func (b basis) cells(step vec) vec {
 	return vec{step.cross(b.v), b.u.cross(step)}.times(1 / b.u.cross(b.v))
 }
 
+// reciprocal returns the waves, in cycles per pixel, whose crests are the columns and the rows.
+// Given those, it returns the lattice.
+func (b basis) reciprocal() basis {
+	scale := 1 / b.u.cross(b.v)
+	return basis{vec{b.v.y, -b.v.x}.times(scale), vec{-b.u.y, b.u.x}.times(scale)}
+}
+
 // pitch returns the side of a square with the area of a cell.
 func (b basis) pitch() float64 { return math.Sqrt(math.Abs(b.u.cross(b.v))) }
 

@@ -52,6 +52,12 @@ func (g *grower) grow(s site, from seed, blobs []blob, typical float64) bool {
 	return true
 }
 
+// dotWeight says how surely a blob is a dot, from its strength over a typical dot's.
+func dotWeight(strength float64) float64 {
+	const usual = 0.8 // the typical dot is taken from the strongest, so most are a little weaker
+	return square(min(strength/usual, 1))
+}
+
 // closeness falls from 1 to 0 as a dot's offset, in cells, reaches strayLimit.
 func closeness(offset vec) float64 { return max(0, 1-square(offset.square()/(strayLimit*strayLimit))) }
 
@@ -93,7 +99,7 @@ func (g *grower) probe(s site, typical float64) {
 			}
 			at := s.level.toFrame(found.at)
 			if fit := closeness(inverse.step(at.minus(expected))); fit > 0 {
-				g.nodes = append(g.nodes, node{image.Pt(x, y-growthLimit), at, fit * square(min(found.strength/(0.8*typical), 1))})
+				g.nodes = append(g.nodes, node{image.Pt(x, y-growthLimit), at, fit * dotWeight(found.strength/typical)})
 			}
 		}
 	}

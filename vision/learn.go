@@ -9,6 +9,11 @@ const (
 	stiffness = 0.1
 	// lessons is how often the filter is refitted to its own verdicts.
 	lessons = 3
+	// labelSlope turns scores into labels: a third is bare, and two thirds a dot.
+	labelSlope = 3
+	// strayThreshold is the score from which a cell outside the window is labelled
+	// a dot. At a half, the filter would learn to see dots in grain.
+	strayThreshold = 0.8
 	// minClass is the fewest dots, and bare cells, to learn from.
 	minClass = 5
 )
@@ -19,12 +24,14 @@ const (
 // It never sees a decoded word. Each cell is scored by the filter that the other
 // cells give, so the scores cannot echo a guess, and remain evidence.
 type learner struct {
-	vectors   []float64 // by cell: its features, centred and whitened
-	leverage  []float64 // by cell: the pull of its own label on its score
-	equations system
-	local     neighbourhood
-	values    []float64
-	seen      float64 // cells
+	raw, vectors []lanes // by cell: its features, centred; and whitened
+	labels       []float32
+	matrix       [len(lanes{})]lanes
+	leverage     []float64 // by cell: the pull of its own label on its score
+	equations    system
+	local        neighbourhood
+	values       []float64
+	seen         float64 // cells
 }
 
 // learn scores every cell, and reports whether they fall into two kinds.
@@ -39,8 +46,11 @@ func (l *learner) learn(f *field) bool {
 			return false
 		}
 		for i := range f.cells {
-			// A score of a third is bare and one of two thirds a dot.
-			f.cells[i].dot = clamp(3*f.cells[i].score-1, 0, 1)
+			c, threshold := &f.cells[i], 0.5
+			if !c.place.In(f.window) {
+				threshold = strayThreshold
+			}
+			c.dot = clamp(0.5+labelSlope*(c.score-threshold), 0, 1)
 		}
 	}
 	return true
@@ -49,13 +59,10 @@ func (l *learner) learn(f *field) bool {
 // findGround estimates the light on each cell from the bare cells around it.
 func (l *learner) findGround(f *field) {
 	l.local.reset(f.side)
-	var patch [patchSize]float64
 	for i := range f.cells {
 		c := &f.cells[i]
-		c.ground = 0
-		f.patch(i, patch[:])
 		var sum float64
-		for _, v := range patch {
+		for _, v := range &c.patch {
 			sum += v
 		}
 		const scant = 0.01 // the weight of a cell that serves only where there is no other
@@ -71,79 +78,87 @@ func (l *learner) findGround(f *field) {
 	}
 }
 
-func (l *learner) vector(cell int) []float64 { return l.vectors[cell*features:][:features] }
-
 // whiten turns the cells into vectors for which regression is a dot product.
 func (l *learner) whiten(f *field) bool {
-	l.vectors, l.leverage = resized(l.vectors, len(f.cells)*features), resized(l.leverage, len(f.cells))
-	var mean [features]float64
-	l.seen = 0
-	for i, c := range f.cells {
-		if !c.seen {
-			continue
-		}
-		v := l.vector(i)
-		f.patch(i, v)
-		f.neighbours(i, v[patchSize:])
-		for j, x := range v {
-			mean[j] += x
-		}
-		l.seen++
-	}
+	l.collect(f)
+	gram(&l.matrix, l.raw)
 	l.equations.reset(features)
 	var energy float64
-	for i, c := range f.cells {
-		if v := l.vector(i); c.seen {
-			for j := range v {
-				v[j] -= mean[j] / l.seen
-			}
-			l.equations.add(v, 1)
-			energy += dotProduct(v, v)
+	for i := range features {
+		for j := range i + 1 {
+			l.equations.a[i*features+j] = float64(l.matrix[i][j])
 		}
+		energy += float64(l.matrix[i][i])
 	}
-	for j := range features {
-		l.equations.addDiagonal(j, stiffness*energy/features)
+	for i := range features {
+		l.equations.addDiagonal(i, stiffness*energy/features)
 	}
 	if !l.equations.factor() {
 		return false
 	}
-	for i, c := range f.cells {
-		if v := l.vector(i); c.seen {
-			l.equations.forward(v)
-			l.leverage[i] = dotProduct(v, v) + 1/l.seen
+	clear(l.matrix[:])
+	for i := range features {
+		var unit [features]float64
+		unit[i] = 1
+		l.equations.forward(unit[:], i)
+		for j := i; j < features; j++ {
+			l.matrix[i][j] = float32(unit[j])
 		}
+	}
+	l.vectors, l.leverage = resized(l.vectors, len(f.cells)), resized(l.leverage, len(f.cells))
+	multiply(l.vectors, l.raw, &l.matrix)
+	for i := range l.vectors {
+		l.leverage[i] = laneProduct(&l.vectors[i], &l.vectors[i]) + 1/l.seen
 	}
 	return true
 }
 
-// neighbours copies the samples at the centres of the four adjacent cells, less this cell's ground.
-func (f *field) neighbours(index int, out []float64) {
-	centre := f.corner(index) + perCell/2*(f.stride+1)
+// collect lists each cell's features less their mean. Cells that are not seen are zero.
+func (l *learner) collect(f *field) {
+	l.raw, l.labels = zeroed(l.raw, len(f.cells)), zeroed(l.labels, len(f.cells))
+	l.seen = 0
+	for i := range f.cells {
+		if c := &f.cells[i]; c.seen {
+			for j, v := range &c.patch {
+				l.raw[i][j] = float32(v - c.ground)
+			}
+			f.neighbours(i, l.raw[i][patchSize:])
+			l.labels[i] = 1
+			l.seen++
+		}
+	}
+	combine(l.matrix[:], l.raw, l.labels)
+	for i, seen := range l.labels {
+		share := seen / float32(max(l.seen, 1))
+		for j, sum := range l.matrix[0][:features] {
+			l.raw[i][j] -= share * sum
+		}
+	}
+}
+
+// neighbours copies the centres of the four adjacent cells, less this cell's ground.
+func (f *field) neighbours(index int, out []float32) {
 	x, y := index%f.side, index/f.side
 	exists := [4]bool{x > 0, x < f.side-1, y > 0, y < f.side-1}
-	for i, step := range [4]int{-perCell, perCell, -perCell * f.stride, perCell * f.stride} {
-		out[i] = 0
+	for i, step := range [4]int{-1, 1, -f.side, f.side} {
 		if exists[i] {
-			out[i] = f.samples[centre+step] - f.cells[index].ground
+			out[i] = float32(f.cells[index+step].patch[patchSize/2] - f.cells[index].ground)
 		}
 	}
 }
 
 // score predicts each cell's label by a regression on all the others.
 func (l *learner) score(f *field) {
-	var filter [features]float64
 	var dots float64
-	for i, c := range f.cells {
-		if c.seen && c.dot > 0 {
-			dots += c.dot
-			for j, x := range l.vector(i) {
-				filter[j] += c.dot * x
-			}
-		}
-	}
 	for i := range f.cells {
 		if c := &f.cells[i]; c.seen {
-			fitted := dotProduct(filter[:], l.vector(i)) + dots/l.seen
+			l.labels[i], dots = float32(c.dot), dots+c.dot
+		}
+	}
+	combine(l.matrix[:], l.vectors, l.labels)
+	for i := range f.cells {
+		if c := &f.cells[i]; c.seen {
+			fitted := laneProduct(&l.matrix[0], &l.vectors[i]) + dots/l.seen
 			c.score = (fitted - l.leverage[i]*c.dot) / (1 - l.leverage[i])
 		}
 	}
@@ -154,7 +169,8 @@ func (l *learner) normalise(f *field) bool {
 	var typical [2]float64
 	for class := range typical {
 		l.values = l.values[:0]
-		for _, c := range f.cells {
+		for i := range f.cells {
+			c := &f.cells[i]
 			if c.seen && (c.dot > 0.5) == (class == 1) {
 				l.values = append(l.values, c.score)
 			}

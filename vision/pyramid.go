@@ -21,17 +21,16 @@ type level struct {
 	pixels        []byte
 	width, height int
 	// A pixel's position in the frame is its own times scale, plus offset.
-	scale, offset float64
+	scale  float64
+	offset vec
 
 	response responseMap
 	activity [2][]int16 // by shade and tile: the typical strength of the dots around it
 }
 
-func (l *level) toFrame(p vec) vec { return vec{p.x*l.scale + l.offset, p.y*l.scale + l.offset} }
+func (l *level) toFrame(p vec) vec { return p.times(l.scale).plus(l.offset) }
 
-func (l *level) fromFrame(p vec) vec {
-	return vec{p.x - l.offset, p.y - l.offset}.times(1 / l.scale)
-}
+func (l *level) fromFrame(p vec) vec { return p.minus(l.offset).times(1 / l.scale) }
 
 // tileAt returns the index of the tile at a position in the frame.
 func (l *level) tileAt(p vec) int {
@@ -40,7 +39,7 @@ func (l *level) tileAt(p vec) int {
 }
 
 // adopt points the level at the pixels that OpenCV has just written.
-func (l *level) adopt(scale, offset float64) {
+func (l *level) adopt(scale float64, offset vec) {
 	l.width, l.height, l.scale, l.offset = l.mat.Cols(), l.mat.Rows(), scale, offset
 	l.pixels = must(l.mat.DataPtrUint8())
 }
@@ -67,7 +66,7 @@ func (p *pyramid) build(img *image.Gray) {
 	frame := extend(&p.octaves)
 	release(&frame.mat)
 	frame.pixels, frame.width, frame.height, frame.scale = pixels[:width*height], width, height, 1
-	frame.mat = must(gocv.NewMatFromBytes(height, width, gocv.MatTypeCV8UC1, frame.pixels))
+	frame.mat = shareMat(height, width, gocv.MatTypeCV8UC1, frame.pixels)
 	halve(&p.octaves)
 }
 
@@ -79,7 +78,7 @@ func (p *pyramid) buildBetween() {
 	}
 	first := extend(&p.between)
 	gocv.Resize(frame.mat, &first.mat, image.Point{}, 1/betweenScale, 1/betweenScale, gocv.InterpolationLinear)
-	first.adopt(betweenScale, (betweenScale-1)/2)
+	first.adopt(betweenScale, vec{betweenScale - 1, betweenScale - 1}.times(0.5))
 	halve(&p.between)
 }
 
@@ -122,15 +121,4 @@ func (p *pyramid) close() {
 		}
 	}
 	*p = pyramid{}
-}
-
-// release frees a Mat. Its Close never fails.
-func release(mat *gocv.Mat) { _ = mat.Close() }
-
-// must is for gocv calls that fail only on a Mat that is empty or has gaps, as none here is.
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic("vision: " + err.Error())
-	}
-	return v
 }

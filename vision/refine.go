@@ -11,20 +11,19 @@ func (f *field) locate(look *weigher, nodes []node) []node {
 	}
 	damping := 0.05*(xx+yy) + 1e-9 // keeps a smeared dot from sliding along its smear
 	normal := basis{vec{xx + damping, xy}, vec{xy, yy + damping}}
-	var patch [patchSize]float64
 	nodes = nodes[:0]
-	for i, c := range f.cells {
+	for i := range f.cells {
+		c := &f.cells[i]
 		if !c.seen || c.dot < 0.5 {
 			continue
 		}
-		f.patch(i, patch[:])
 		var pull vec
 		for j, s := range slopes {
-			pull = pull.minus(s.times(patch[j] - look.bare[j] - c.score*look.dot[j]))
+			pull = pull.minus(s.times(c.patch[j] - c.ground - look.bare[j] - c.score*look.dot[j]))
 		}
 		offset := normal.cells(pull).times(1 / (perCell * max(c.score, 0.5)))
 		if fit := closeness(offset.times(0.7)); fit > 0 {
-			place := f.cellOf(i)
+			place := c.place
 			nodes = append(nodes, node{place, f.lattice.at(cellVec(place).plus(offset)), c.dot * fit / (1 + c.oddness)})
 		}
 	}

@@ -1,16 +1,11 @@
 // The one loop over every pixel that OpenCV has no call for. Composed of its
 // filters it would take a dozen passes through memory; here it takes one, in
 // loops that the compiler vectorises. response_test.go holds the plain version.
-#include "response.h"
+#include "kernels.h"
 
 #include <stddef.h>
 #include <string.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define WIDEST_VECTORS __attribute__((target_clones("avx2", "default")))
-#else
-#define WIDEST_VECTORS
-#endif
 #define INLINE static inline __attribute__((always_inline))
 
 INLINE int16_t greater(int16_t a, int16_t b) { return a > b ? a : b; }
@@ -29,8 +24,8 @@ INLINE void smooth(const uint8_t *pixels, int width, int height, int y, int16_t 
 	out[0] = out[1], out[width + 1] = out[width];
 }
 
-// respond takes the Hessian's trace less 7/8 of the gap between its eigenvalues:
-// high on a dot, and next to nothing on a line or an edge.
+// respond takes the Hessian's trace less 5/8 of the gap between its eigenvalues:
+// high on a dot, and low on a line or an edge, yet not lost on a dot that touches others.
 INLINE void respond(const int16_t *restrict above, const int16_t *restrict row, const int16_t *restrict below,
                     int width, int16_t *restrict out, int16_t *restrict dark, int16_t *restrict light) {
 	for (ptrdiff_t x = 0; x < width; x++) {
@@ -39,7 +34,7 @@ INLINE void respond(const int16_t *restrict above, const int16_t *restrict row, 
 		int16_t straight = magnitude(across - down);
 		int16_t diagonal = magnitude(above[x] + below[x + 2] - above[x + 2] - below[x]) >> 1;
 		int16_t most = greater(straight, diagonal), least = lesser(straight, diagonal);
-		int16_t gap = most - (most >> 3) + (least >> 2) + (least >> 3);
+		int16_t gap = (most >> 1) + (most >> 3) + (least >> 2);
 		int16_t value = greater(trace - gap, 0) + lesser(trace + gap, 0);
 		out[x] = value;
 		dark[x] = greater(dark[x], value);

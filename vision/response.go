@@ -4,7 +4,7 @@ package vision
 #cgo CFLAGS: -O3
 #cgo CXXFLAGS: --std=c++11
 #cgo pkg-config: opencv4
-#include "response.h"
+#include "kernels.h"
 */
 import "C"
 

@@ -27,12 +27,13 @@ const (
 
 // A cell is what the reader knows about one place on the lattice.
 type cell struct {
-	seen      bool // its centre is in the frame
-	saturated bool
-	ground    float64 // the bare surface's brightness here
-	dot       float64 // 0 to 1: how likely it is dotted
-	score     float64 // 0 on a typical bare cell, 1 on a typical dot
-	oddness   float64 // how unlike both it looks; 1 is usual
+	place   image.Point // column and row
+	patch   [patchSize]float64
+	seen    bool    // its centre is in the frame
+	ground  float64 // the bare surface's brightness here
+	dot     float64 // 0 to 1: how likely it is dotted
+	score   float64 // 0 on a typical bare cell, 1 on a typical dot
+	oddness float64 // how unlike both it looks; 1 is usual
 	// evidence is log2 of how much better a dot explains the cell than bareness does.
 	evidence float64
 	// doubt is the bits of that choice that remain open: 1 without evidence, 0 if it is certain.
@@ -64,24 +65,6 @@ func greyLevel(sample float64) float64 { return math.Exp(sample) - blackOffset }
 // index returns the place in cells of a column and row of the lattice.
 func (f *field) index(c image.Point) int { return (c.Y-f.box.Min.Y)*f.side + c.X - f.box.Min.X }
 
-// cellOf is the inverse of index.
-func (f *field) cellOf(index int) image.Point {
-	return image.Pt(index%f.side, index/f.side).Add(f.box.Min)
-}
-
-// corner returns the place in samples of the top left of a cell's patch.
-func (f *field) corner(index int) int { return (index/f.side*f.stride + index%f.side) * perCell }
-
-// patch copies a cell's samples, less its ground.
-func (f *field) patch(index int, out []float64) {
-	at, ground := f.corner(index), f.cells[index].ground
-	for y := range patchSide {
-		for x, v := range f.samples[at+y*f.stride:][:patchSide] {
-			out[y*patchSide+x] = v - ground
-		}
-	}
-}
-
 // sample straightens a window of a lattice. The nodes are the first guess at which cells are dots.
 func (f *field) sample(p *pyramid, l lattice, window image.Rectangle, nodes []node) {
 	f.lattice, f.window, f.box = l, window, window.Inset(-fieldMargin)
@@ -99,11 +82,18 @@ func (f *field) sample(p *pyramid, l lattice, window image.Rectangle, nodes []no
 	}
 
 	frame := p.octaves[0]
-	f.cells = zeroed(f.cells, f.side*f.side)
-	for i := range f.cells {
-		at := f.lattice.at(cellVec(f.cellOf(i)))
-		f.cells[i].seen = at.x >= 0 && at.y >= 0 && at.x <= float64(frame.width-1) && at.y <= float64(frame.height-1)
-		f.cells[i].saturated = f.isSaturated(i)
+	f.cells = resized(f.cells, f.side*f.side)
+	for y := range f.side {
+		row := f.lattice.row(float64(f.box.Min.Y + y))
+		for x := range f.side {
+			c := &f.cells[y*f.side+x]
+			*c = cell{place: f.box.Min.Add(image.Pt(x, y))}
+			at := along(&row, float64(c.place.X)-l.centre.x)
+			c.seen = at.x >= 0 && at.y >= 0 && at.x <= float64(frame.width-1) && at.y <= float64(frame.height-1)
+			for line := range patchSide {
+				*(*[patchSide]float64)(c.patch[line*patchSide:]) = [patchSide]float64(f.samples[(y*perCell+line)*f.stride+x*perCell:])
+			}
+		}
 	}
 	for _, n := range nodes {
 		if n.cell.In(f.box) {
@@ -130,13 +120,10 @@ func (l *level) sampleRow(row *[4]vec, from float64, out []float64) {
 	}
 }
 
-func (f *field) isSaturated(index int) bool {
-	at := f.corner(index)
-	for y := range patchSide {
-		for _, v := range f.samples[at+y*f.stride:][:patchSide] {
-			if v < logBrightness[4*clipped] {
-				return false
-			}
+func (c *cell) isSaturated() bool {
+	for _, v := range &c.patch {
+		if v < logBrightness[4*clipped] {
+			return false
 		}
 	}
 	return true

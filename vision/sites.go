@@ -3,7 +3,6 @@ package vision
 import (
 	"image"
 	"runtime"
-	"unsafe"
 
 	"gocv.io/x/gocv"
 )
@@ -40,23 +39,17 @@ func (f *siteFinder) survey(l *level) {
 	r := &l.response
 	r.compute(l.pixels, l.width, l.height)
 	f.medians = resized(f.medians, r.across*r.down)
-	medians := tileMat(r, f.medians)
+	tileMat := func(values []int16) gocv.Mat { return shareMat(r.down, r.across, gocv.MatTypeCV16UC1, values) }
+	medians := tileMat(f.medians)
 	defer release(&medians)
 	for s := range l.activity {
 		l.activity[s] = resized(l.activity[s], len(f.medians))
-		strongest, activity := tileMat(r, r.tiles[s]), tileMat(r, l.activity[s])
+		strongest, activity := tileMat(r.tiles[s]), tileMat(l.activity[s])
 		gocv.MedianBlur(strongest, &medians, 3)
 		gocv.Blur(medians, &activity, image.Pt(3, 3))
-		release(&strongest)
-		release(&activity)
+		release(&strongest, &activity)
 	}
 	runtime.KeepAlive(l)
-}
-
-// tileMat returns a Mat that shares a value per tile with Go.
-func tileMat(r *responseMap, values []int16) gocv.Mat {
-	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 2*len(values))
-	return must(gocv.NewMatFromBytes(r.down, r.across, gocv.MatTypeCV16UC1, bytes))
 }
 
 // find appends the peaks of a surveyed level's activity that are salient enough.

@@ -1,5 +1,5 @@
 #include <opencv2/core/utility.hpp>
 
-#include "response.h"
+#include "kernels.h"
 
 void dotmark_single_threaded(void) { cv::setNumThreads(0); }

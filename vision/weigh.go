@@ -1,8 +1,8 @@
 package vision
 
 import (
+	"image"
 	"math"
-	"slices"
 )
 
 // What can happen to a cell, as probabilities. They cap the evidence of a single cell.
@@ -42,7 +42,7 @@ func (w *weigher) weigh(f *field) {
 	glare := f.hasGlare()
 	for i := range f.cells {
 		c := &f.cells[i]
-		if !c.seen || glare && c.saturated && !f.touchesDot(i) {
+		if !c.seen || glare && c.isSaturated() && !f.touchesDot(i) {
 			c.seen, c.dot, c.doubt = false, 0, 1
 			continue
 		}
@@ -56,17 +56,37 @@ func (w *weigher) weigh(f *field) {
 // overlap is the sum of the two heaps' widths: 0.23 on a clean mark, and 0.8 on grain.
 func (w *weigher) overlap() float64 { return w.scatter[0] + w.scatter[1] }
 
-// isPlain reports whether every cell that is seen is clear, so that another look would see the same.
-func (f *field) isPlain() bool {
-	const clearCell = 3 // bits
-	return !slices.ContainsFunc(f.cells, func(c cell) bool { return c.seen && math.Abs(c.evidence) < clearCell })
+// isPlain reports whether the cells of a box are so clear that another look would see the same.
+func (f *field) isPlain(box image.Rectangle) bool {
+	const plainDoubt = 0.085 // bits per cell; a flawless mark has 0.04
+	var doubt float64
+	for i := range f.cells {
+		c := &f.cells[i]
+		if c.seen && c.place.In(box) {
+			doubt += c.doubt - plainDoubt
+		}
+	}
+	return doubt < 0
+}
+
+// isSoiled reports whether several cells of the window show something that is no dot.
+func (f *field) isSoiled() bool {
+	const odd, several = 0.1, 4 // a dot's energies; cells
+	count := 0
+	for i := range f.cells {
+		if c := &f.cells[i]; c.seen && c.oddness > odd && c.place.In(f.window) {
+			count++
+		}
+	}
+	return count >= several
 }
 
 // evenOut rescales each score to the dots around it, which glare and wear make fainter in places.
 func (w *weigher) evenOut(f *field) {
 	const trust = 1.0 // the weight, in dots, of the whole mark's level
 	w.local.reset(f.side)
-	for i, c := range f.cells {
+	for i := range f.cells {
+		c := &f.cells[i]
 		if c.seen {
 			w.local.set(i, min(c.score, 1.3), c.dot)
 		}
@@ -79,21 +99,20 @@ func (w *weigher) evenOut(f *field) {
 
 // findLook averages the patches of bare cells and of dots.
 func (w *weigher) findLook(f *field) {
-	var patch [patchSize]float64
 	var sums [2][patchSize]float64
 	counts := [2]float64{1e-9, 1e-9}
-	for i, c := range f.cells {
-		if !c.seen || !f.cellOf(i).In(f.window.Inset(-1)) {
+	for i := range f.cells {
+		c := &f.cells[i]
+		if !c.seen || !c.place.In(f.window.Inset(-1)) {
 			continue
 		}
 		class := int(c.dot + 0.5)
-		f.patch(i, patch[:])
 		counts[class]++
-		for j, v := range patch {
-			sums[class][j] += v
+		for j, v := range &c.patch {
+			sums[class][j] += v - c.ground
 		}
 	}
-	for j := range patch {
+	for j := range patchSize {
 		w.bare[j] = sums[0][j] / counts[0]
 		w.dot[j] = sums[1][j]/counts[1] - w.bare[j]
 	}
@@ -101,21 +120,20 @@ func (w *weigher) findLook(f *field) {
 
 // findOddness measures what a cell shows besides a share of the mark's dot: a scratch, dust, an edge.
 func (w *weigher) findOddness(f *field) {
-	var patch [patchSize]float64
 	energy := dotProduct(w.dot[:], w.dot[:]) + 1e-9
 	for i := range f.cells {
 		c := &f.cells[i]
-		f.patch(i, patch[:])
 		var sum, squares float64
-		for j, v := range patch {
-			v -= w.bare[j] + c.score*w.dot[j]
+		for j, v := range &c.patch {
+			v -= c.ground + w.bare[j] + c.score*w.dot[j]
 			sum, squares = sum+v, squares+v*v
 		}
 		c.oddness = (squares - sum*sum/patchSize) / energy
 	}
 	w.values = w.values[:0]
-	for i, c := range f.cells {
-		if c.seen && f.cellOf(i).In(f.window) {
+	for i := range f.cells {
+		c := &f.cells[i]
+		if c.seen && c.place.In(f.window) {
 			w.values = append(w.values, c.oddness)
 		}
 	}
@@ -134,7 +152,7 @@ func (w *weigher) findScatter(f *field) {
 		sums, counts := [2]float64{square(minBareScatter), square(minDotScatter)}, [2]float64{1, 1}
 		for i := range f.cells {
 			c := &f.cells[i]
-			if !c.seen || !f.cellOf(i).In(f.window) {
+			if !c.seen || !c.place.In(f.window) {
 				continue
 			}
 			bare, dot := w.likelihoods(c)
@@ -159,10 +177,11 @@ func (w *weigher) likelihoods(c *cell) (bare, dot float64) {
 // hasGlare tells saturation that hides cells from a white ground, on which most bare cells are saturated.
 func (f *field) hasGlare() bool {
 	var saturated, bare int
-	for _, c := range f.cells {
+	for i := range f.cells {
+		c := &f.cells[i]
 		if c.seen && c.dot < 0.5 {
 			bare++
-			if c.saturated {
+			if c.isSaturated() {
 				saturated++
 			}
 		}

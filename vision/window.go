@@ -7,13 +7,19 @@ import (
 	"slices"
 )
 
-const (
-	// emptyCellCost, in dots, makes the smaller of two windows win unless the larger holds clearly more.
-	emptyCellCost = 0.1
-	// A window must hold dots of at least minWindowDots in weight, and minDensity per cell.
-	minWindowDots = 7
-	minDensity    = 0.14
-)
+// emptyCellCost, in dots, makes the smaller of two windows win unless the larger holds clearly more.
+const emptyCellCost = 0.1
+
+// A gate says which windows are worth sampling.
+type gate struct {
+	// minFill is the share that must have been found of the dots of a sparse mark,
+	// one that is three standard deviations short of half full.
+	minFill float64
+	// maxClutter bounds the dots around the window, as a share of those in it.
+	maxClutter float64
+}
+
+func (g gate) minDots(side int) float64 { return g.minFill * float64(side*(side-3)) / 2 }
 
 // A shear renumbers a lattice's cells for another basis: the new column is
 // u·(column, row) and the new row v·(column, row).
@@ -52,16 +58,15 @@ type windowFinder struct {
 	windows []window
 }
 
-// find returns the best window for each plausible basis, the best first. The dots
-// around a window are at most maxClutter of those in it. Windows last until the next call.
-func (f *windowFinder) find(nodes []node, b basis, sides []int, maxClutter float64) []window {
+// find returns the best window for each plausible basis, the best first. They last until the next call.
+func (f *windowFinder) find(nodes []node, b basis, sides []int, g gate) []window {
 	f.windows = f.windows[:0]
 	for _, s := range shears {
-		if len(nodes) < minWindowDots || s.basis(b).squareness() < minSquareness {
+		if len(nodes) < minBlobs || s.basis(b).squareness() < minSquareness {
 			continue
 		}
 		f.integrate(nodes, s)
-		if w := f.best(s, sides, maxClutter); !w.box.Empty() {
+		if w := f.best(s, sides, g); !w.box.Empty() {
 			f.windows = append(f.windows, w)
 		}
 	}
@@ -83,9 +88,12 @@ func (f *windowFinder) integrate(nodes []node, s shear) {
 	f.dots.integrate()
 }
 
-func (f *windowFinder) best(s shear, sides []int, maxClutter float64) window {
+func (f *windowFinder) best(s shear, sides []int, g gate) window {
 	best := window{score: math.Inf(-1)}
 	for _, side := range sides {
+		if f.dots.sum(f.dots.bounds) < g.minDots(side) {
+			continue
+		}
 		// A window that is wider than the dots is centred on them.
 		spareX, spareY := f.dots.bounds.Dx()-side, f.dots.bounds.Dy()-side
 		for y := min(spareY/2, 0); y <= max(spareY/2, spareY); y++ {
@@ -94,11 +102,11 @@ func (f *windowFinder) best(s shear, sides []int, maxClutter float64) window {
 				box := image.Rectangle{corner, corner.Add(image.Pt(side, side))}
 				inside := f.dots.sum(box)
 				score := inside - emptyCellCost*float64(side*side)
-				if score <= best.score || inside < max(minWindowDots, minDensity*float64(side*side)) {
+				if score <= best.score || inside < g.minDots(side) {
 					continue
 				}
 				around := f.dots.sum(box.Inset(-quietZone)) - inside
-				if score -= around; score > best.score && around <= maxClutter*inside {
+				if score -= around; score > best.score && around <= g.maxClutter*inside {
 					best = window{s, box, inside, around, score}
 				}
 			}

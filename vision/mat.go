@@ -1,0 +1,28 @@
+package vision
+
+import (
+	"unsafe"
+
+	"gocv.io/x/gocv"
+)
+
+// shareMat returns a Mat over Go's memory, which must fill it and outlive it.
+func shareMat[T byte | int16 | float32](rows, cols int, kind gocv.MatType, values []T) gocv.Mat {
+	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), len(values)*int(unsafe.Sizeof(values[0])))
+	return must(gocv.NewMatFromBytes(rows, cols, kind, bytes))
+}
+
+// release frees Mats. Their Close never fails.
+func release(mats ...*gocv.Mat) {
+	for _, mat := range mats {
+		_ = mat.Close()
+	}
+}
+
+// must is for gocv calls that fail only on a Mat that is empty or has gaps, as none here is.
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic("vision: " + err.Error())
+	}
+	return v
+}

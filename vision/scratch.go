@@ -1,0 +1,127 @@
+package vision
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// scratchAngles is the number of directions tried: fine enough to stay within a sample across a mark.
+	scratchAngles = 90
+	// scratchDepth is the least depth of a scratch that matters, as a share of a dot's.
+	scratchDepth = 0.22
+	// minScratchLength is in samples. Nothing that a few stray dots make is as long.
+	minScratchLength = 4 * perCell
+	maxScratches     = 3
+	// scratchReach is half the width, in samples, of the widest scratch.
+	scratchReach = 2.0
+	// hiddenPull, as a share of a dot's energy, draws a hidden cell towards half a dot, which is no evidence.
+	hiddenPull = 0.06
+)
+
+// A healer finds straight scratches across a field, and judges the cells under
+// them by what is left on either side.
+type healer struct {
+	residue []float64 // by sample: what the dots do not explain, in dots' depths
+	hidden  []bool    // by sample
+	votes   []float32
+	marked  []int
+}
+
+// findScratches reports whether a weighed field has any.
+func (h *healer) findScratches(f *field, look *weigher) bool {
+	darkest, brightest := extremes(&look.dot)
+	h.residue, h.hidden = resized(h.residue, len(f.samples)), zeroed(h.hidden, len(f.samples))
+	for i := range f.cells {
+		c := &f.cells[i]
+		for j, v := range &c.patch {
+			h.residue[f.sampleOf(i, j)] = (v - c.ground - look.bare[j] - math.Round(c.dot)*look.dot[j]) / max(-darkest, brightest)
+		}
+	}
+	found := 0
+	for _, sign := range [...]float64{-1, 1} {
+		for found < maxScratches && h.hideScratch(f.stride, sign) {
+			found++
+		}
+	}
+	return found > 0
+}
+
+// sampleOf returns the place in samples of an element of a cell's patch.
+func (f *field) sampleOf(cell, element int) int {
+	return (cell/f.side*perCell+element/patchSide)*f.stride + cell%f.side*perCell + element%patchSide
+}
+
+// hideScratch hides the longest dark or light line that is left, if there is one.
+func (h *healer) hideScratch(stride int, sign float64) bool {
+	h.marked = h.marked[:0]
+	for i, v := range h.residue {
+		if v*sign > scratchDepth && !h.hidden[i] {
+			h.marked = append(h.marked, i)
+		}
+	}
+	at := func(i int) vec { return vec{float64(i % stride), float64(i / stride)} }
+	var normal vec
+	var offset, most float64
+	for angle := range scratchAngles {
+		sin, cos := math.Sincos(math.Pi * float64(angle) / scratchAngles)
+		h.votes = zeroed(h.votes, 3*stride)
+		for _, i := range h.marked {
+			distance := at(i).dot(vec{cos, sin}) + float64(stride)
+			bin := int(distance)
+			h.votes[bin] += float32(bin+1) - float32(distance)
+			h.votes[bin+1] += float32(distance) - float32(bin)
+		}
+		if top := slices.Max(h.votes); float64(top) > most {
+			normal, offset, most = vec{cos, sin}, float64(slices.Index(h.votes, top)-stride), float64(top)
+		}
+	}
+	if most < minScratchLength {
+		return false
+	}
+
+	// The scratch runs between its first and last marked samples, and is as wide as its mean depth stays.
+	const bins = 2 // per sample
+	var depths [2*scratchReach*bins + 1]weighted
+	first, last := math.Inf(1), math.Inf(-1)
+	for _, i := range h.marked {
+		if math.Abs(at(i).dot(normal)-offset) < 1 {
+			first, last = min(first, at(i).cross(normal)), max(last, at(i).cross(normal))
+		}
+	}
+	binOf := func(i int) (int, bool) {
+		across, along := at(i).dot(normal)-offset, at(i).cross(normal)
+		return int((across+scratchReach)*bins + 0.5), math.Abs(across) <= scratchReach && along >= first-1 && along <= last+1
+	}
+	for i, v := range h.residue {
+		if bin, ok := binOf(i); ok {
+			depths[bin] = weighted{depths[bin].sum + v*sign, depths[bin].weight + 1}
+		}
+	}
+	hid := false
+	for i := range h.residue {
+		if bin, ok := binOf(i); ok && depths[bin].sum > 0.6*scratchDepth*depths[bin].weight && !h.hidden[i] {
+			h.hidden[i], hid = true, true
+		}
+	}
+	return hid
+}
+
+// heal paints over the hidden part of each cell with as much of a dot as the rest of it shows.
+func (h *healer) heal(f *field, look *weigher) {
+	pull := hiddenPull * dotProduct(look.dot[:], look.dot[:])
+	for i := range f.cells {
+		c := &f.cells[i]
+		shown, whole := pull/2, pull
+		for j, v := range &c.patch {
+			if !h.hidden[f.sampleOf(i, j)] {
+				shown, whole = shown+(v-c.ground-look.bare[j])*look.dot[j], whole+square(look.dot[j])
+			}
+		}
+		for j := range c.patch {
+			if h.hidden[f.sampleOf(i, j)] {
+				c.patch[j] = c.ground + look.bare[j] + clamp(shown/whole, 0, 1)*look.dot[j]
+			}
+		}
+	}
+}

@@ -1,0 +1,188 @@
+package vision
+
+import (
+	"cmp"
+	"image"
+	"math"
+	"math/cmplx"
+	"runtime"
+	"slices"
+
+	"gocv.io/x/gocv"
+)
+
+const (
+	// spectrumSide is the side, in a level's pixels, of the square that is transformed.
+	spectrumSide = 64
+	// spectrumSmoothing is the side, in bins, of the surroundings that a peak must rise above.
+	spectrumSmoothing = 9
+	// spectrumPeaks is how many of the highest peaks are paired into lattices.
+	spectrumPeaks = 8
+	// blobBrightness draws a blob far above the one grey level that heights discount.
+	blobBrightness = 255
+	// diagonalShare weighs a lattice's diagonal waves against its rows' and columns'.
+	diagonalShare = 0.25
+)
+
+// A spectrum finds a lattice from the waves that its rows and columns make in
+// the picture. It is slower than pairing blobs, and sees what they miss: dots
+// that run together, and dots too faint to be found one by one.
+type spectrum struct {
+	patch     [spectrumSide * spectrumSide]float32
+	magnitude [spectrumSide * spectrumSide]float32
+	surround  [spectrumSide * spectrumSide]float32
+	transform [2 * spectrumSide * spectrumSide]float32
+	peaks     []vote // in cycles per pixel
+}
+
+// taper fades the patch out towards its edges, which would make waves of their own.
+var taper = func() (table [spectrumSide]float32) {
+	for i := range table {
+		table[i] = float32(min(1, 1.15*math.Sin(math.Pi*(float64(i)+0.5)/spectrumSide)))
+	}
+	return table
+}()
+
+// ofPixels returns the lattice whose waves stand out most around a site. Its
+// significance is about the height of the weaker wave over its surroundings.
+func (s *spectrum) ofPixels(at site) seed {
+	corner := patchCorner(at)
+	s.cut(at.level, corner)
+	s.analyse()
+	waves, height := s.bestWaves()
+	if height == 0 {
+		return seed{}
+	}
+	b := waves.reciprocal()
+	crest := vec{s.crest(waves.u, at.shade), s.crest(waves.v, at.shade)}
+	return seed{basis: b, origin: cellVec(corner).plus(vec{spectrumSide / 2, spectrumSide / 2}).plus(b.step(crest)), significance: height}
+}
+
+// ofBlobs returns the lattice of a site's blobs. Where they are few, it is surer
+// than the steps between them, since every blob bears on it at once.
+func (s *spectrum) ofBlobs(at site, blobs []blob) seed {
+	corner := cellVec(patchCorner(at))
+	clear(s.patch[:])
+	for _, b := range blobs {
+		splat(s.patch[:], spectrumSide, b.at.minus(corner), b.weight*blobBrightness)
+	}
+	s.analyse()
+	if waves, height := s.bestWaves(); height > 0 {
+		var c cloud
+		c.measure(blobs)
+		return c.align(waves.reciprocal().reduced())
+	}
+	return seed{}
+}
+
+func patchCorner(at site) image.Point {
+	centre := at.level.fromFrame(at.at)
+	return image.Pt(int(centre.x)-spectrumSide/2, int(centre.y)-spectrumSide/2)
+}
+
+// bestWaves returns the two waves that best make a lattice, and their height.
+func (s *spectrum) bestWaves() (waves basis, best float64) {
+	s.findPeaks()
+	for i, first := range s.peaks {
+		for _, second := range s.peaks[:i] {
+			k := basis{first.step, second.step}
+			if pitch := 1 / k.pitch(); pitch < minLevelPitch || pitch > maxLevelPitch {
+				continue
+			}
+			k = k.reduced()
+			diagonals := s.height(k.u.plus(k.v)) + s.height(k.u.minus(k.v)) - 2
+			height := min(s.height(k.u), s.height(k.v)) + diagonalShare*diagonals
+			if height > best && k.squareness() >= minSquareness {
+				best, waves = height, k
+			}
+		}
+	}
+	return waves, best
+}
+
+// cut fills the patch. Beyond the level it is flat.
+func (s *spectrum) cut(l *level, corner image.Point) {
+	part := image.Rect(0, 0, l.width, l.height).Sub(corner).Intersect(image.Rect(0, 0, spectrumSide, spectrumSide))
+	row := func(y int) []byte { return l.pixels[(y+corner.Y)*l.width+corner.X+part.Min.X:][:part.Dx()] }
+	sum := 0
+	for y := part.Min.Y; y < part.Max.Y; y++ {
+		for _, v := range row(y) {
+			sum += int(v)
+		}
+	}
+	mean := float32(sum) / float32(max(part.Dx()*part.Dy(), 1))
+	clear(s.patch[:])
+	for y := part.Min.Y; y < part.Max.Y; y++ {
+		for i, v := range row(y) {
+			x := part.Min.X + i
+			s.patch[y*spectrumSide+x] = (float32(v) - mean) * taper[x] * taper[y]
+		}
+	}
+}
+
+// analyse fills magnitude, with the constant wave in its middle, and surround.
+func (s *spectrum) analyse() {
+	const side, half = spectrumSide, spectrumSide / 2
+	patch, transform := shareMat(side, side, gocv.MatTypeCV32FC1, s.patch[:]), shareMat(side, side, gocv.MatTypeCV32FC2, s.transform[:])
+	magnitude, surround := shareMat(side, side, gocv.MatTypeCV32FC1, s.magnitude[:]), shareMat(side, side, gocv.MatTypeCV32FC1, s.surround[:])
+	gocv.DFT(patch, &transform, gocv.DftComplexOutput)
+	for i := range s.magnitude {
+		re, im := s.transform[2*i], s.transform[2*i+1]
+		s.magnitude[i^(half*side+half)] = float32(math.Sqrt(float64(re*re + im*im)))
+	}
+	gocv.Blur(magnitude, &surround, image.Pt(spectrumSmoothing, spectrumSmoothing))
+	release(&patch, &transform, &magnitude, &surround)
+	runtime.KeepAlive(s)
+}
+
+func spectrumBin(x, y int) int {
+	const half, mask = spectrumSide / 2, spectrumSide - 1
+	return (y+half)&mask*spectrumSide + (x+half)&mask
+}
+
+// height returns how far a wave rises above its surroundings.
+func (s *spectrum) height(wave vec) float64 {
+	bin := spectrumBin(int(math.Round(wave.x*spectrumSide)), int(math.Round(wave.y*spectrumSide)))
+	return float64(s.magnitude[bin] / (s.surround[bin] + 1))
+}
+
+// findPeaks lists the highest waves, one of each opposite pair.
+func (s *spectrum) findPeaks() {
+	const half, lowest, minHeight = spectrumSide / 2, spectrumSide / maxLevelPitch, 1.8
+	s.peaks = s.peaks[:0]
+	for y := range half {
+		for x := 1 - half; x < half; x++ {
+			bin := spectrumBin(x, y)
+			v := s.magnitude[bin]
+			if v < minHeight*(s.surround[bin]+1) || y == 0 && x < 0 || float64(x*x+y*y) < lowest*lowest {
+				continue
+			}
+			near := func(dx, dy int) float32 { return s.magnitude[spectrumBin(x+dx, y+dy)] }
+			left, right, up, down := near(-1, 0), near(1, 0), near(0, -1), near(0, 1)
+			if max(left, right, up, down, near(-1, -1), near(1, -1), near(-1, 1), near(1, 1)) >= v {
+				continue
+			}
+			at := vec{float64(x) + vertex(float64(left), float64(v), float64(right)), float64(y) + vertex(float64(up), float64(v), float64(down))}
+			s.peaks = append(s.peaks, vote{at.times(1.0 / spectrumSide), float64(v / (s.surround[bin] + 1))})
+		}
+	}
+	slices.SortFunc(s.peaks, func(a, b vote) int { return cmp.Compare(b.weight, a.weight) })
+	s.peaks = s.peaks[:min(len(s.peaks), spectrumPeaks)]
+}
+
+// crest returns where a wave is darkest, or lightest, in cycles from the middle of the patch.
+func (s *spectrum) crest(wave vec, of shade) float64 {
+	var across [spectrumSide]complex128
+	for x := range across {
+		across[x] = cmplx.Rect(1, 2*math.Pi*wave.x*float64(x-spectrumSide/2))
+	}
+	var sum complex128
+	for y := range spectrumSide {
+		var re, im float64
+		for x, v := range s.patch[y*spectrumSide:][:spectrumSide] {
+			re, im = re+float64(v)*real(across[x]), im+float64(v)*imag(across[x])
+		}
+		sum += complex(re, im) * cmplx.Rect(1, 2*math.Pi*wave.y*float64(y-spectrumSide/2))
+	}
+	return cmplx.Phase(sum*complex(-float64(of.sign()), 0)) / (2 * math.Pi)
+}
