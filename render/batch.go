@@ -142,6 +142,10 @@ func (b *Batch) Notes() []string {
 	case b.text.Lines > 0 && !j.Labelled:
 		notes = append(notes, size+" with the caption")
 	}
+	if b.renderer.config.format.among(machines...) {
+		centre := j.Machine(j.Centre(j.Skip))
+		notes = append(notes, fmt.Sprintf("centre of the first mark at X %s, Y %s", units.MM(centre.X), units.MM(centre.Y)))
+	}
 	return notes
 }
 

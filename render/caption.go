@@ -56,7 +56,7 @@ func plainSpace(r rune) rune {
 	switch {
 	case r != '\n' && unicode.IsSpace(r):
 		return ' '
-	case r > unicode.MaxASCII && unicode.Is(unicode.Cf, r):
+	case r > unicode.MaxASCII && unicode.Is(unicode.Cf, r) && !unicode.Is(unicode.Join_Control, r):
 		return -1
 	}
 	return r

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/width"
+
 	"github.com/dotmark/dotmark/dotcode"
 )
 
@@ -15,6 +17,8 @@ var (
 	// oneGroup may be a thousand and something, or one and a fraction.
 	oneGroup     = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
 	zeroFraction = regexp.MustCompile(`^(\d+)[.,]0+$`)
+	// noValue is what spreadsheets and databases write in place of a number.
+	noValue = regexp.MustCompile(`^(#[^a-z ]{2,}|(?i:nan|-?inf|n/a|null))$`)
 	// grouped leaves out the plain space, which may stand between two IDs.
 	grouped = regexp.MustCompile(`^[1-9]\d{0,2}((,\d{3}){2,}|(\.\d{3}){2,}|(['’\x{A0}\x{202F}]\d{3})+)$`)
 )
@@ -24,12 +28,12 @@ func parseID(text string) (dotcode.ID, error) {
 	if id, err := dotcode.ParseID(text); err == nil {
 		return id, nil
 	}
-	text = strings.TrimPrefix(text, "'") // a typist's way to keep a number as text
+	text = strings.TrimPrefix(width.Narrow.String(text), "'") // the apostrophe keeps a number as text
 	switch {
 	case text == "":
 		return dotcode.ID{}, errors.New("the ID is missing")
 	case scientific.MatchString(text):
-		return dotcode.ID{}, fmt.Errorf("%.40q was rounded by a spreadsheet and has lost digits; format the column as text, enter the IDs again and export anew", text)
+		return dotcode.ID{}, fmt.Errorf("%.40q was rounded by a spreadsheet and may have lost digits; format the column as text, enter the IDs again and export anew", text)
 	case oneGroup.MatchString(text):
 		return dotcode.ID{}, fmt.Errorf("%q may be thousands or a fraction; export the IDs without separators", text)
 	case grouped.MatchString(text):
@@ -49,14 +53,18 @@ func digitsOf(text string) string {
 	}, text)
 }
 
+func isID(text string) bool {
+	_, err := parseID(text)
+	return err == nil
+}
+
 // meantAsID reports whether a cell is an ID or a garbled one, such as "10O1" or
 // "#N/A". Taking that for a heading would drop a part unnoticed.
 func meantAsID(text string) bool {
-	if _, err := parseID(text); err == nil {
+	if isID(text) || noValue.MatchString(text) {
 		return true
-	}
-	if rest, ok := strings.CutPrefix(text, "#"); ok && len(rest) > 1 && rest == strings.ToUpper(rest) && !strings.Contains(rest, " ") {
-		return true
+	} else if strings.HasPrefix(text, "# ") {
+		return false // a comment
 	}
 	letters := 0
 	for _, r := range text {

@@ -73,7 +73,7 @@ func findShape(head []row, idColumn string) (shape, error) {
 		case len(found) > 1:
 			return shape{}, fmt.Errorf("row %d: columns %d (%q) and %d (%q) could both be the ID; choose one with --id-column",
 				r.number, found[0]+1, r.cells[found[0]], found[1]+1, r.cells[found[1]])
-		case slices.ContainsFunc(head[:i], func(above row) bool { return isID(cell(above.cells, found[0])) }):
+		case slices.ContainsFunc(head[:i], func(above row) bool { return isData(above, found[0], len(r.cells)) }):
 			return shape{}, fmt.Errorf("row %d has the headings, but there are IDs above it; move the headings to the top", r.number)
 		default:
 			return withHeadings(head, i+1, found[0])
@@ -85,15 +85,16 @@ func findShape(head []row, idColumn string) (shape, error) {
 	return guessShape(head)
 }
 
-func isID(text string) bool {
-	_, err := parseID(text)
-	return err == nil
+// isData tells a row of the table from a title such as "Order, 4711".
+func isData(r row, id, columns int) bool {
+	return isID(cell(r.cells, id)) && (id == 0 || len(r.cells) >= columns)
 }
 
 // guessShape accepts a single column, or rows without headings whose only number comes first.
 func guessShape(head []row) (shape, error) {
 	s, err := shapeByData(head, 0)
-	if err == nil && (s.width == 1 || s.headings == nil && len(columnsWhere(head[s.firstRow].cells, isID)) <= 1) {
+	otherNumbers := slices.ContainsFunc(head, func(r row) bool { return slices.ContainsFunc(r.cells[1:], meantAsID) })
+	if err == nil && (len(s.headings) == 1 || s.headings == nil && !otherNumbers) {
 		return s, nil
 	}
 	if headings := likelyHeadings(head); len(headings) > 1 {
@@ -125,8 +126,8 @@ func withHeadings(head []row, firstRow, id int) (shape, error) {
 	} else if firstRow == len(head) {
 		return shape{}, fmt.Errorf("the headings must be within the first %d rows", headRows-1)
 	}
-	headings := head[firstRow-1].cells
-	return shape{headings: headings, firstRow: firstRow, id: id, width: max(len(headings), id+1)}, nil
+	headings := head[firstRow-1]
+	return shape{headings: headings.cells, firstRow: firstRow, id: id, width: max(headings.width, id+1)}, nil
 }
 
 func describe(headings []string) string {
@@ -171,8 +172,8 @@ func (s shape) notes(head []row) []string {
 	if s.headings == nil {
 		return nil
 	}
-	note := fmt.Sprintf("IDs from column %.40q, starting at row %d", cell(s.headings, s.id), head[s.firstRow].number)
-	if len(s.caption) == 0 && s.width > 1 {
+	note := fmt.Sprintf("row %d is taken for headings, with the IDs under %.40q", head[s.firstRow-1].number, cell(s.headings, s.id))
+	if len(s.caption) == 0 && len(s.headings) > 1 {
 		note += "; --caption-column prints another column"
 	}
 	return []string{note}

@@ -22,6 +22,8 @@ const headRows = 50
 type row struct {
 	number int
 	cells  []string
+	// width counts the empty cells at the end too.
+	width int
 	// stored holds a workbook's values before they were formatted as cells.
 	stored []string
 }

@@ -93,32 +93,39 @@ func chooseEncoding(head []byte, name string) (encoding.Encoding, error) {
 	return enc, nil
 }
 
-// sniffSeparator prefers the separator under which the ID column can be found,
-// and then the one that splits the most rows alike.
 func sniffSeparator(head []byte, idColumn string) string {
 	best, bestScore := ",", -1
 	for separator := range strings.SplitSeq(separators, "") {
-		t := newTextTable(bytes.NewReader(head), separator)
-		var rows []row
-		widths, alike := map[int]int{}, 0
-		for r, err := t.next(); err == nil && len(rows) < headRows; r, err = t.next() {
-			if rows = append(rows, r); len(r.cells) > 1 {
-				widths[len(r.cells)]++
-				alike = max(alike, widths[len(r.cells)])
-			}
-		}
-		if len(rows) == 0 {
+		if !bytes.Contains(head, []byte(separator)) {
 			continue
 		}
-		score := alike
-		if s, err := findShape(rows, idColumn); err == nil && isID(cell(rows[s.firstRow].cells, s.id)) {
-			score += headRows
-		}
-		if score > bestScore && bytes.Contains(head, []byte(separator)) {
+		if score := separatorScore(newTextTable(bytes.NewReader(head), separator), idColumn); score > bestScore {
 			best, bestScore = separator, score
 		}
 	}
 	return best
+}
+
+// separatorScore is highest if the ID column can be found, and then counts the rows that split alike.
+func separatorScore(t *textTable, idColumn string) (score int) {
+	var rows []row
+	widths := map[int]int{}
+	for r, err := t.next(); err == nil && len(rows) < headRows; r, err = t.next() {
+		if rows = append(rows, r); r.width > 1 {
+			widths[r.width]++
+			score = max(score, widths[r.width])
+		}
+	}
+	if len(rows) == 0 {
+		return 0
+	}
+	if s, err := findShape(rows, idColumn); err == nil {
+		// Of the separators, only a comma can be part of a number.
+		if id := cell(rows[s.firstRow].cells, s.id); meantAsID(id) && !strings.ContainsAny(id, ";\t|") {
+			score += headRows
+		}
+	}
+	return score
 }
 
 func newTextTable(r io.Reader, separator string) *textTable {
@@ -152,8 +159,8 @@ func (t *textTable) next() (row, error) {
 		if err != nil {
 			return row{}, fmt.Errorf("row %d: %w", t.number, err)
 		}
-		if cells = tidy(cells); len(cells) > 0 {
-			return row{number: t.number, cells: cells}, nil
+		if used := tidy(cells); len(used) > 0 {
+			return row{number: t.number, cells: used, width: len(cells)}, nil
 		}
 	}
 	if err := t.lines.Err(); errors.Is(err, bufio.ErrTooLong) {

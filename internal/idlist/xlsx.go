@@ -79,7 +79,7 @@ func (w *workbook) next() (row, error) {
 			if hidden {
 				w.hidden++
 			}
-			return row{w.number, shown, tidy(stored)}, nil
+			return row{number: w.number, cells: shown, width: len(shown), stored: tidy(stored)}, nil
 		}
 	}
 	if err := w.shown.Error(); err != nil {

@@ -82,31 +82,39 @@ func (e *dxf) border(out *Output, centre plan.Point) {
 	tags(out, "0 SEQEND 8 "+markLayer)
 }
 
-// caption fits each line between two points (72 is 5), whatever font the importer has.
+// caption breaks a line between percent signs, since "%%c" would be a symbol
+// and importers disagree about the escape for it.
 func (e *dxf) caption(out *Output, m plan.Placed) {
 	for i, line := range m.Caption {
-		if line == "" {
-			continue
+		start, _ := e.Line(m.Caption, i)
+		for line != "" {
+			part := line
+			if end := strings.Index(line, "%%"); end >= 0 {
+				part = line[:end+1]
+			}
+			end := start.Add(plan.Point{X: float64(font.Columns(part)*font.Advance) * e.Unit})
+			e.fittedText(out, part, m.Centre.Add(e.Turn.Apply(start)), m.Centre.Add(e.Turn.Apply(end)))
+			line, start = line[len(part):], end
 		}
-		start, width := e.Line(m.Caption, i)
-		point(tags(out, "0 TEXT 8 "+captionLayer), 10, e.Machine(m.Centre.Add(e.Turn.Apply(start))))
-		out.number("40\n", font.CapHeight*e.Unit).text("\n1\n", dxfString(line)).
-			number("\n50\n", math.Mod(360-e.Rotate, 360)).text("\n72\n5\n")
-		point(out, 11, e.Machine(m.Centre.Add(e.Turn.Apply(start.Add(plan.Point{X: width})))))
 	}
 }
 
-// dxfString escapes what DXF would take for a control character (^), a symbol
-// (%%) or an escape (\), and all that is not ASCII.
-func dxfString(line string) string {
+// fittedText fills the distance between two points (72 is 5), whatever font the importer has.
+func (e *dxf) fittedText(out *Output, text string, from, to plan.Point) {
+	point(tags(out, "0 TEXT 8 "+captionLayer), 10, e.Machine(from))
+	out.number("40\n", font.CapHeight*e.Unit).text("\n1\n", dxfString(text)).
+		number("\n50\n", math.Mod(360-e.Rotate, 360)).text("\n72\n5\n")
+	point(out, 11, e.Machine(to))
+}
+
+// dxfString escapes what DXF would take for a control character (^) or an
+// escape (\), and all that is not ASCII.
+func dxfString(text string) string {
 	var b strings.Builder
-	symbols := strings.Contains(line, "%%")
-	for _, r := range line {
+	for _, r := range text {
 		switch {
 		case r == '^':
 			b.WriteString("^ ")
-		case r == '%' && symbols:
-			b.WriteString("%%%")
 		case r == '\\', r > unicode.MaxASCII:
 			fmt.Fprintf(&b, `\U+%04X`, r)
 		default:

@@ -33,7 +33,7 @@ func (e *hpgl) plot(out *Output, dots []plan.Point, size float64) {
 		x, y := plan.Round(p.X/PlotterUnit), plan.Round(p.Y/PlotterUnit)
 		out.whole("PU", x).whole(",", y).text(";")
 		if len(radii) == 0 {
-			out.whole("PD", x).whole(",", y).text(";")
+			out.whole("PD", x+1).whole(",", y).text(";") // importers drop a stroke of no length
 		}
 		for _, r := range radii {
 			out.whole("CI", max(1, plan.Round(r/PlotterUnit))).text(";") // CI lowers and lifts the pen itself

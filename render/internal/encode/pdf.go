@@ -77,7 +77,7 @@ func (e *pdf) Page(out *Output, marks []plan.Placed) {
 	c := &e.content
 	c.Reset(e.compressor)
 	// From here on the page is in millimetres from its top left corner.
-	c.text(fmt.Sprintf("%[1].9f 0 0 -%[1].9f 0 %.4f cm\n", pointsPerMM, e.Size.Y*pointsPerMM))
+	c.text(fmt.Sprintf("%.9f 0 0 %.9f 0 %.4f cm\n", pointsPerMM, -pointsPerMM, e.Size.Y*pointsPerMM))
 	for _, m := range marks {
 		e.mark(c, m)
 		e.caption(c, m)

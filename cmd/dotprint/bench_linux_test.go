@@ -1,0 +1,110 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+)
+
+// benchMarks is the size of a large batch.
+const benchMarks = 100_000
+
+// serials writes a list of so many IDs, and returns its path.
+func serials(b *testing.B, count int, part string) string {
+	var list strings.Builder
+	for i := range count {
+		fmt.Fprintf(&list, "%d%s\n", 1_000_000+i, part)
+	}
+	path := filepath.Join(b.TempDir(), "serials.csv")
+	create(b, path, list.String())
+	return path
+}
+
+// inEmptyFolder runs a command and returns its time and how many files it made in sub.
+func inEmptyFolder(b *testing.B, cmd *exec.Cmd, sub string) (time.Duration, int) {
+	cmd.Dir = b.TempDir() // removed only at the end, as deleting slows the next run down
+	start := time.Now()
+	if out, err := cmd.CombinedOutput(); err != nil {
+		b.Fatalf("%v: %v\n%.500s", cmd, err, out)
+	}
+	took := time.Since(start)
+	files, err := os.ReadDir(filepath.Join(cmd.Dir, sub))
+	if err != nil {
+		b.Fatal(err)
+	}
+	return took, len(files)
+}
+
+// BenchmarkSVGBatch runs dotprint and zint in turn on one list, each writing a file for each line.
+func BenchmarkSVGBatch(b *testing.B) {
+	list := serials(b, benchMarks, "")
+	for _, c := range []struct{ name, folder, zintStyle string }{
+		{"new-folder/zint-dots", "marks", "--dotty"},
+		{"new-folder/zint-squares", "marks", "--square"},
+		{"existing-folder/zint-dots", ".", "--dotty"},
+		{"existing-folder/zint-squares", ".", "--square"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			var ours, theirs time.Duration
+			for b.Loop() {
+				took, files := inEmptyFolder(b, process(b, "batch "+list+" -o "+c.folder), c.folder)
+				zint := exec.Command("zint", "--barcode=DATAMATRIX", c.zintStyle, "--batch", "-i", list, "-o", "~~~~~~.svg")
+				zintTook, zintFiles := inEmptyFolder(b, zint, ".")
+				if files != benchMarks || zintFiles != benchMarks {
+					b.Fatalf("%d and %d files", files, zintFiles)
+				}
+				ours, theirs = ours+took, theirs+zintTook
+			}
+			b.ReportMetric(float64(b.N*benchMarks)/ours.Seconds(), "marks/s")
+			b.ReportMetric(theirs.Seconds()/ours.Seconds(), "x-zint")
+		})
+	}
+}
+
+var peakMemory = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
+
+// peakMiB polls the process's own peak, since the one in its resource usage includes its parent's.
+func peakMiB(b *testing.B, line string) (peak float64) {
+	cmd := process(b, line)
+	cmd.Dir = b.TempDir()
+	if err := cmd.Start(); err != nil {
+		b.Fatal(err)
+	}
+	for ; ; time.Sleep(time.Millisecond) {
+		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
+		found := peakMemory.FindSubmatch(status)
+		if found == nil {
+			break // it has ended
+		}
+		peak, _ = strconv.ParseFloat(string(found[1]), 64)
+	}
+	if err := cmd.Wait(); err != nil {
+		b.Fatal(line, err)
+	}
+	return peak / 1024
+}
+
+// BenchmarkBatchMemory reports the peak memory for 10,000 and for 100,000 marks.
+func BenchmarkBatchMemory(b *testing.B) {
+	for _, target := range []string{"svg", "a.zpl", "a.pdf", "a.zip"} {
+		for _, source := range []string{"range", "list"} {
+			b.Run(source+"/"+strings.TrimPrefix(target, "a."), func(b *testing.B) {
+				for b.Loop() {
+					for _, count := range []int{benchMarks / 10, benchMarks} {
+						ids := fmt.Sprintf("1-%d --caption {id}", count)
+						if source == "list" {
+							ids = serials(b, count, ",Oil pump") + " --caption-column 2"
+						}
+						b.ReportMetric(peakMiB(b, "batch "+ids+" -o "+target), fmt.Sprintf("MiB-at-%d", count))
+					}
+				}
+			})
+		}
+	}
+}
