@@ -1,0 +1,126 @@
+package servetest
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// nobody is the user that Postgres runs as in place of root, which it refuses.
+const nobody = 65534
+
+// A Cluster is a Postgres server of a test's own, to be killed and frozen.
+type Cluster struct {
+	URL string
+
+	t      testing.TB
+	dir    string
+	port   int
+	server *exec.Cmd
+	exited chan struct{}
+}
+
+// NewCluster starts a server that ends with the test.
+func NewCluster(t testing.TB) *Cluster {
+	t.Helper()
+	// Not t.TempDir, which another user cannot enter.
+	dir, err := os.MkdirTemp("/tmp", "dotmark-cluster.")
+	Check(t, err)
+	c := &Cluster{t: t, dir: dir, port: freePort()}
+	c.URL = fmt.Sprintf("postgres://dotmark:unused-password@127.0.0.1:%d/postgres?sslmode=disable", c.port)
+	t.Cleanup(func() {
+		if c.server != nil {
+			c.Signal(syscall.SIGCONT)
+			_ = c.server.Process.Signal(syscall.SIGQUIT) // unlike a kill, it frees the shared memory
+			<-c.exited
+		}
+		_ = os.RemoveAll(dir)
+	})
+	if os.Geteuid() == 0 {
+		Check(t, os.Chown(dir, nobody, nobody))
+	}
+	if out, err := c.command("initdb", "-D", dir, "-U", "dotmark", "-A", "trust", "-E", "UTF8", "--locale", "C", "--no-sync").CombinedOutput(); err != nil {
+		t.Fatalf("initdb: %v\n%s", err, out)
+	}
+	c.Start()
+	return c
+}
+
+// freePort stays below the ports that the kernel hands out, so that none takes it while the server is down.
+func freePort() int {
+	for {
+		port := 10000 + rand.N(10000)
+		if l, err := net.Listen("tcp", "127.0.0.1:"+strconv.Itoa(port)); err == nil && l.Close() == nil {
+			return port
+		}
+	}
+}
+
+// PostgresProgram returns the path of a program that Debian keeps off PATH.
+func PostgresProgram(name string) string {
+	if found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/" + name); len(found) > 0 {
+		return found[len(found)-1]
+	}
+	return name
+}
+
+func (c *Cluster) command(name string, args ...string) *exec.Cmd {
+	cmd := exec.Command(PostgresProgram(name), args...)
+	cmd.Dir = c.dir
+	if os.Geteuid() == 0 {
+		cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
+	}
+	return cmd
+}
+
+// Start returns once the server takes connections.
+func (c *Cluster) Start() {
+	c.t.Helper()
+	Eventually(c.t, "Postgres has started", func() bool {
+		select {
+		case <-c.exited: // it refuses to start while a process of the last run lingers
+			c.server = nil
+		default:
+		}
+		if c.server == nil {
+			// A killed process loses nothing that it wrote, so the test can do without fsync.
+			server, exited := c.command("postgres", "-D", c.dir, "-p", strconv.Itoa(c.port), "-h", "127.0.0.1", "-k", "", "-F"), make(chan struct{})
+			Check(c.t, server.Start())
+			go func() { _ = server.Wait(); close(exited) }()
+			c.server, c.exited = server, exited
+		}
+		conn, err := pgx.Connect(context.Background(), c.URL)
+		return err == nil && conn.Close(context.Background()) == nil
+	})
+}
+
+// Signal sends a signal to every process of the server.
+func (c *Cluster) Signal(signal syscall.Signal) {
+	pid := c.server.Process.Pid
+	// Stopped, it starts no child that the list would miss.
+	_ = syscall.Kill(pid, syscall.SIGSTOP)
+	children, _ := os.ReadFile(fmt.Sprintf("/proc/%d/task/%[1]d/children", pid))
+	for child := range strings.FieldsSeq(string(children)) {
+		if n, err := strconv.Atoi(child); err == nil {
+			_ = syscall.Kill(n, signal) // it may have ended by itself
+		}
+	}
+	_ = syscall.Kill(pid, signal)
+}
+
+// Kill is kill -9.
+func (c *Cluster) Kill() {
+	c.Signal(syscall.SIGKILL)
+	<-c.exited
+	c.server = nil
+}
