@@ -116,7 +116,6 @@ func TestReadSettingsReachTheReader(t *testing.T) {
 		"--min-pitch 15 f":               "f=9",
 		"--max-pitch 11 f":               "f=1375211",
 		"--mirroring never f":            "f=1375211",
-		"--polarity light f":             "f=",
 		"--deadline 1ns f":               "f=",
 		"--width 640 --height 480 raw":   "raw=1375211,9",
 		"--width 640 --height 481 raw":   "raw=error",

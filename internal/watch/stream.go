@@ -25,6 +25,9 @@ const (
 	assumedFrameRate = 25
 	// regionMargin is in cells around a mark: its outer dots and its quiet zone.
 	regionMargin = 3
+	// serverDeadline, in milliseconds, keeps a busy server from giving up on a mark
+	// that is known to be there. Its search ends as soon as it has found it.
+	serverDeadline = 5000
 )
 
 // A stream searches every frame here, and reports only those that show a new part.
@@ -127,6 +130,9 @@ func (s *stream) put(ctx context.Context, picks []pick) error {
 		for _, search := range s.searches(ctx, p) {
 			query := frameQuery(fmt.Sprintf("%s#%d", s.name, p.number), p.captured)
 			maps.Copy(query, searchQuery(search))
+			if len(p.marks) > 0 {
+				set(query, "deadline_ms", serverDeadline)
+			}
 			if err := s.box.put(ctx, report{digest(s.identity, p.number, query.Get("region")), query, file.Bytes()}); err != nil {
 				return err
 			}
