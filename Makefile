@@ -14,9 +14,9 @@ BENCH ?= .
 ARGS ?=
 
 # The packages whose goroutines share state.
-CONCURRENT := ./storage/... ./web/... ./internal/line/... ./internal/spool/... ./internal/watch/...
+CONCURRENT := ./storage/... ./web/... ./internal/line/... ./internal/spool/... ./internal/watch/... ./internal/readfiles/...
 
-.PHONY: build run demo test test-race test-leaks bench lint lint-go lint-web lint-shell format cross package clean help
+.PHONY: build run demo test test-race test-leaks test-package bench lint lint-go lint-web lint-shell format package deb clean help
 .PHONY: build-deps test-deps lint-deps
 .NOTPARALLEL:
 
@@ -40,6 +40,10 @@ test-race: test-deps ## Run the concurrent packages under the race detector
 test-leaks: build-deps ## Count the OpenCV matrices that vision leaves open
 	go test -count=1 -tags matprofile -run Leak ./vision/... $(ARGS)
 
+test-package: package ## Check the packages and the compose file
+	@scripts/install-deps package-check
+	scripts/check-package
+
 bench: test-deps ## Run the benchmarks that match BENCH, one package at a time
 	scripts/with-postgres go test -p 1 -timeout 0 -run '^$$' -bench '$(BENCH)' -benchmem $(PKG) $(ARGS)
 
@@ -62,14 +66,13 @@ format: lint-deps $(GOLANGCI) ## Format Go, JavaScript and CSS
 	$(GOLANGCI) fmt
 	scripts/lint/node_modules/.bin/biome check --write
 
-cross: ## Check that dotprint builds without cgo for Linux, Windows and macOS
-	for target in linux/amd64 windows/amd64 darwin/arm64; do \
-		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} go build -o /dev/null ./cmd/dotprint || exit; \
-	done
+package: deb ## Leave a .deb and dotprint archives in dist/
+	scripts/package-archives '$(VERSION)' '$(LDFLAGS)'
+	cd dist && sha256sum dotmark_* dotprint_* >SHA256SUMS
 
-package: ## Leave a .deb and dotprint archives in dist/
+deb: ## Leave only the .deb in dist/
 	@scripts/install-deps build package
-	scripts/package '$(VERSION)' '$(LDFLAGS)'
+	scripts/package-deb '$(VERSION)' '$(LDFLAGS)'
 
 clean: ## Remove what was built; ./data stays
 	rm -rf bin dist .tools
@@ -81,7 +84,7 @@ build-deps:
 	@scripts/install-deps build
 
 test-deps:
-	@scripts/install-deps $(filter-out lint package,$(basename $(notdir $(wildcard scripts/deps/*.txt))))
+	@scripts/install-deps $(filter-out lint package package-check,$(basename $(notdir $(wildcard scripts/deps/*.txt))))
 	@find . -name node_modules -prune -o -path './.*' -prune -o -path ./scripts/lint -prune -o -name package-lock.json -print | xargs scripts/install-npm
 
 lint-deps:
