@@ -65,7 +65,7 @@ func (s Scene) Render() (Frame, error) {
 	}
 	c := newCanvas(w, h)
 	defer c.release()
-	c.finish(s.Surface, s.level(), stream(s.Seed, surfaceStream))
+	c.finish(s, stream(s.Seed, surfaceStream))
 
 	rng := stream(s.Seed, clutterStream)
 	c.lamp = direction(360 * rng.Float64())

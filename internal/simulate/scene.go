@@ -21,6 +21,8 @@ type Scene struct {
 	// Width and Height are in pixels. Zero means 640 by 480.
 	Width, Height int
 	Surface       Surface
+	// GrainAlongX fixes the direction of a brushed surface, which the seed decides otherwise.
+	GrainAlongX bool
 	// Level is the surface's grey, 1 to 255. Zero suits the first mark's style.
 	Level   float64
 	Marks   []Mark

@@ -13,13 +13,13 @@ var textures = map[Surface][]texture{
 	Stained: {{70, 55, 0.18}, {17, 21, 0.06}, {3, 3, 0.04}},
 }
 
-func (c *canvas) finish(s Surface, level float64, rng *rand.Rand) {
-	c.level = level
+func (c *canvas) finish(s Scene, rng *rand.Rand) {
+	c.level = s.level()
 	for i := range c.pix {
-		c.pix[i] = float32(level)
+		c.pix[i] = float32(c.level)
 	}
-	upright := rng.IntN(2) == 1
-	for _, t := range textures[s] {
+	upright := rng.IntN(2) == 1 && !s.GrainAlongX
+	for _, t := range textures[s.Surface] {
 		if upright {
 			t.x, t.y = t.y, t.x
 		}
