@@ -17,7 +17,9 @@ function enter(me) {
 	};
 	session.addEventListener("expired", () => leave("Your session has ended. Sign in again."), { signal: stay.signal });
 	const signOut = async () => {
-		await request("DELETE", "/v1/session");
+		await request("DELETE", "/v1/session").catch((error) => {
+			if (error.status !== 401) throw error; // A session that has ended needs no ending.
+		});
 		leave();
 	};
 	fill(document.body, shell(me, signOut, stay.signal));

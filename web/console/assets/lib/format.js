@@ -38,10 +38,10 @@ export const percent = (share) => `${Math.floor(share * 1000 + 1e-9) / 10}\u00a0
 export const milliseconds = (ms) => `${ms.toFixed(ms < 10 ? 1 : 0)}\u00a0ms`;
 
 /** @param {number} mean From 0 for F to 4 for A. */
-export const gradeLetter = (mean) => "FDCBA"[Math.round(mean)];
+const gradeLetter = (mean) => "FDCBA"[Math.round(mean)];
 
 /** @param {number} mean */
-export const meanGrade = (mean) => `${gradeLetter(mean)} (${mean.toFixed(1)})`;
+export const meanGrade = (mean) => `${gradeLetter(mean)}\u00a0(${mean.toFixed(1)})`;
 
 /** @param {string} text */
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);

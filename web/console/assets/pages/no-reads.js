@@ -1,14 +1,14 @@
-/** @import { Frame, Profile, Station, View, Visit } from "../lib/types.js" */
+/** @import { Frame, Mark, Profile, Station, View, Visit } from "../lib/types.js" */
 import { path, withQuery } from "../lib/address.js";
 import { absent, call, get, request } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { ago, capital, dateTime, dotted } from "../lib/format.js";
-import { card, empty, linkButton, muted, notice, pageHead, stack } from "../ui/blocks.js";
+import { card, empty, linkButton, muted, notice, pageHead, stack, tabs } from "../ui/blocks.js";
 import { button, field, form, select } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 import { legend, picture, viewBitmap } from "../ui/picture.js";
 import { readerFields, readerQuery } from "../ui/reader-fields.js";
-import { readingDetails } from "../ui/reading.js";
+import { measures, readingDetails } from "../ui/reading.js";
 import { showMore } from "../ui/table.js";
 import { decidingMark, verdictBadge, verdictBanner } from "../ui/verdict.js";
 
@@ -17,26 +17,50 @@ export function noReadsPage(visit) {
 	return visit.path[0] ? keptPicture(visit.path[0]) : gallery(visit);
 }
 
+/**
+ * Returns a loader of kept pictures, newest first.
+ * @param {string} station
+ * @param {string} kind "unread", "graded", or empty for both.
+ */
+function pictures(station, kind) {
+	// The API does not filter by kind, so a page is gathered here, from a bounded number of requests.
+	const [enough, mostRequests] = [24, 10];
+	/** @param {Frame} frame */
+	const wanted = (frame) => !kind || kind === (frame.no_read ? "unread" : "graded");
+	/** @param {string} [before] */
+	return async (before) => {
+		const found = { items: /** @type {Frame[]} */ ([]), next: before ?? "", more: true };
+		for (let i = 0; i < mostRequests && found.more && found.items.length < enough; i++) {
+			const query = { station, picture: true, order: "newest", limit: kind ? 100 : enough, before: found.next };
+			const { frames, next, more } = await get("/v1/frames", query);
+			Object.assign(found, { items: [...found.items, ...frames.filter(wanted)], next, more });
+		}
+		return found;
+	};
+}
+
 /** @param {Visit} visit */
 async function gallery({ query, reload }) {
-	const station = query.get("station") ?? "";
-	/** @param {string} [before] */
-	const load = async (before) => {
-		const page = await get("/v1/frames", { station, picture: true, order: "newest", limit: 24, before });
-		return { ...page, items: /** @type {Frame[]} */ (page.frames) };
-	};
+	const [station, kind] = [query.get("station") ?? "", query.get("kind") ?? ""];
+	const load = pictures(station, kind);
 	const [first, { stations }] = await Promise.all([load(), get("/v1/stations")]);
 
 	const filter = select([["", "All stations"], ...stations.map((/** @type {Station} */ s) => s.name)], station);
-	filter.addEventListener("change", () => location.assign(withQuery("#/no-reads", { station: filter.value })));
+	filter.addEventListener("change", () => location.assign(withQuery("#/no-reads", { station: filter.value, kind })));
+	const kinds = Object.entries({ All: "", Unread: "unread", "Low grade": "graded" });
 	const head = pageHead(
-		{ title: "No-reads", lead: "Pictures kept of frames that gave no read or a low grade." },
+		{ title: "No-reads", lead: "Pictures of frames that gave no read or a low grade." },
+		tabs(
+			"Kind",
+			kinds.map(([label, value]) => [label, withQuery("#/no-reads", { station, kind: value }), value === kind]),
+		),
 		h("div", { class: "inline" }, field("Station", filter)),
 		button({ label: "Refresh", icon: "repeat" }, reload),
 	);
-	if (first.items.length === 0) {
+	if (first.items.length === 0 && !first.more) {
+		const title = station || kind ? "No such pictures are kept" : "No pictures are kept";
 		const next = "When a frame cannot be read, its picture is kept here with the reason and what to do about it.";
-		return stack(head, empty("check", "No pictures are kept", next, linkButton("Watch the line", "#/line")));
+		return stack(head, empty("check", title, next, linkButton("Watch the line", "#/line")));
 	}
 	const tiles = h("ul", { class: "gallery" }, first.items.map(tile));
 	return stack(
@@ -59,10 +83,16 @@ function tile(frame) {
 			h("img", { src, alt: "", loading: "lazy" }),
 			verdictBadge(frame.verdict),
 			h("h2", {}, mark ? `Grade ${mark.quality.grade}` : capital(frame.no_read?.reason ?? "")),
-			h("p", {}, mark ? `Part ${mark.id}` : frame.no_read?.advice),
+			h("p", {}, mark ? `Part ${mark.id} is weakest in ${weakness(mark)}.` : frame.no_read?.advice),
 			muted(dotted(frame.station, ago(frame.at))),
 		),
 	);
+}
+
+/** @param {Mark} mark */
+function weakness(mark) {
+	const worst = measures(mark).filter(([, { grade }]) => grade === mark.quality.grade);
+	return worst.map(([name]) => name.toLowerCase()).join(" and ");
 }
 
 /** @param {string} id */
@@ -79,7 +109,7 @@ async function keptPicture(id) {
 
 	const camera = picture();
 	camera.show(await createImageBitmap(await file.blob()), frame, []);
-	const [banner, details] = [h("div", {}, verdictBanner(frame)), h("div", {}, readingDetails(frame))];
+	const [banner, details] = [h("div", {}, verdictBanner(frame)), stack(readingDetails(frame))];
 	const settings = readerFields(profiles, station?.reader ?? {});
 	const outline = () => camera.outline(settings.value().region);
 	settings.element.addEventListener("input", outline);
@@ -90,7 +120,7 @@ async function keptPicture(id) {
 		const view = await call("POST", `${address}/trials`, { query: readerQuery(settings.value()) });
 		camera.show(await viewBitmap(view), view.frame, view.cells);
 		fill(banner, verdictBanner(view.frame));
-		fill(details, readingDetails(view.frame));
+		fill(details, readingDetails(view.frame), view.frame.marks.length > 0 && legend());
 		const ids = view.frame.marks.map((mark) => mark.id);
 		return ids.length
 			? notice("good", `With these settings the picture reads as ${ids.join(", ")}. The log is unchanged.`)
@@ -111,7 +141,7 @@ async function keptPicture(id) {
 		h(
 			"div",
 			{ class: "split" },
-			h("div", { class: "card result" }, camera.element, banner, stack(details, legend())),
+			h("div", { class: "card result" }, camera.element, banner, details),
 			card(
 				"Read again",
 				muted("These start as the station's settings. Clear one to search more widely. Nothing is logged or saved."),

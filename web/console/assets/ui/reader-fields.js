@@ -37,7 +37,7 @@ export function readerFields(profiles, reader) {
 		reader.mirroring,
 	);
 	const maxMarks = numberInput({ placeholder: "All", value: reader.max_marks });
-	const deadline = numberInput({ placeholder: "500", value: reader.deadline_ms });
+	const deadline = numberInput({ placeholder: "Default", value: reader.deadline_ms });
 	const ids = input({ placeholder: "1000-1999", value: reader.ids?.join(", ") });
 	const names = [...new Set([...profiles.map(({ name }) => name), ...(reader.profiles ?? [])])];
 	const kinds = checklist("Profiles", names, reader.profiles ?? [], "With none ticked, every profile is read.");
@@ -46,7 +46,7 @@ export function readerFields(profiles, reader) {
 	function adopt(learned) {
 		minPitch.value = String(learned.min_pitch ?? "");
 		maxPitch.value = String(learned.max_pitch ?? "");
-		polarity.value = learned.polarity ?? "";
+		polarity.value = learned.polarity?.replace("any", "") ?? "";
 		region.value = regionText(learned) ?? "";
 	}
 	adopt(reader);

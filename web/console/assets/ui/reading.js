@@ -14,38 +14,45 @@ export const gradeChip = (grade) => h("span", { class: `grade grade-${grade}` },
 export function readingDetails(frame) {
 	return stack(
 		frame.no_read && notice("plain", frame.no_read.advice),
-		frame.marks.map((mark) => markDetails(mark, frame.marks.length > 1)),
+		frame.marks.flatMap((mark) => [
+			frame.marks.length > 1 && row(partLink(mark.id), verdictBadge(mark.verdict)),
+			markDetails(mark),
+		]),
 		muted(`${frame.width} × ${frame.height} pixels, searched in ${milliseconds(frame.ms)}.`),
 	);
 }
 
 /**
+ * The parts of a mark's grade, by name.
  * @param {Mark} mark
- * @param {boolean} named
+ * @returns {[string, Measure][]}
  */
-function markDetails(mark, named) {
-	/** @type {[string, Measure][]} */
-	const measures = [
-		["Contrast", mark.quality.contrast],
-		["Modulation", mark.quality.modulation],
-		["Unused correction", mark.quality.unused_correction],
-		["Axial non-uniformity", mark.quality.axial_nonuniformity],
-		["Grid non-uniformity", mark.quality.grid_nonuniformity],
+export function measures({ quality }) {
+	return [
+		["Contrast", quality.contrast],
+		["Modulation", quality.modulation],
+		["Unused correction", quality.unused_correction],
+		["Axial non-uniformity", quality.axial_nonuniformity],
+		["Grid non-uniformity", quality.grid_nonuniformity],
 	];
-	return stack(
-		named && row(partLink(mark.id), verdictBadge(mark.verdict)),
+}
+
+/** @param {Mark} mark */
+function markDetails(mark) {
+	const parts = measures(mark).map(([name, { value, grade }]) =>
+		h("li", {}, h("span", {}, name), value.toFixed(2), gradeChip(grade)),
+	);
+	return h(
+		"div",
+		{ class: "stack mark-details" },
 		facts([
 			["Profile", mark.mirrored ? `${mark.profile}, mirrored` : mark.profile],
 			["Pitch", `${mark.pitch.toFixed(1)} px`],
 			["Angle", `${Math.round(mark.angle) % 360}°`],
 			["Dots", capital(mark.polarity)],
-			["Corrected", String(mark.corrected)],
-			["Not seen", String(mark.erased)],
+			["Cells corrected", String(mark.corrected)],
+			["Cells not seen", String(mark.erased)],
 		]),
-		h(
-			"ul",
-			{ class: "measures", "aria-label": "Parts of the grade" },
-			measures.map(([name, { value, grade }]) => h("li", {}, h("span", {}, name), value.toFixed(2), gradeChip(grade))),
-		),
+		h("ul", { class: "measures", "aria-label": "Parts of the grade" }, parts),
 	);
 }

@@ -14,15 +14,15 @@ import { icon } from "./icons.js";
 /** @type {Record<string, Appearance>} */
 export const verdicts = {
 	ok: { label: "OK", tone: "good", icon: "check" },
-	repeat: { label: "Repeat", tone: "plain", icon: "repeat", meaning: "Read here a moment ago" },
-	low_grade: { label: "Low grade", tone: "warn", icon: "down", meaning: "Below this station's minimum" },
-	unchecked: { label: "Unchecked", tone: "warn", icon: "clock", meaning: "The database was out of reach" },
+	repeat: { label: "Repeat", tone: "plain", icon: "repeat", meaning: "Seen here just before" },
+	low_grade: { label: "Low grade", tone: "warn", icon: "down", meaning: "Below the minimum" },
+	unchecked: { label: "Unchecked", tone: "warn", icon: "clock", meaning: "Database out of reach" },
 	held: { label: "On hold", tone: "warn", icon: "pause", meaning: "Set this part aside" },
-	scrapped: { label: "Scrapped", tone: "bad", icon: "ban", meaning: "Take this part off the line" },
-	unknown: { label: "Unknown", tone: "bad", icon: "question", meaning: "Never issued or registered" },
-	wrong_series: { label: "Wrong series", tone: "bad", icon: "warning", meaning: "Not accepted at this station" },
-	wrong_profile: { label: "Wrong profile", tone: "bad", icon: "warning", meaning: "Not the profile it was issued in" },
-	mismatch: { label: "Mismatch", tone: "bad", icon: "warning", meaning: "Another part was expected" },
+	scrapped: { label: "Scrapped", tone: "bad", icon: "ban", meaning: "Take it off the line" },
+	unknown: { label: "Unknown", tone: "bad", icon: "question", meaning: "Never issued" },
+	wrong_series: { label: "Wrong series", tone: "bad", icon: "warning", meaning: "Not accepted here" },
+	wrong_profile: { label: "Wrong profile", tone: "bad", icon: "warning", meaning: "Issued in another" },
+	mismatch: { label: "Mismatch", tone: "bad", icon: "warning", meaning: "Another was expected" },
 	no_read: { label: "No read", tone: "bad", icon: "cross" },
 };
 

@@ -97,7 +97,7 @@ export async function linePage({ path: [only], query, signal }) {
  * @param {number} period In seconds.
  */
 function span(stations, period) {
-	const [least, steps, unit] = [120, 30, 10]; // seconds, points on a chart, and the server's unit of seconds
+	const [least, steps, unit] = [60, 30, 10]; // seconds, points on a chart, and the server's unit of seconds
 	const age = Math.max(least, ...stations.map(({ created_at }) => (now() - Date.parse(created_at)) / 1000));
 	const seconds = Math.min(period, age);
 	return { since: new Date(now() - seconds * 1000).toISOString(), step: Math.ceil(seconds / steps / unit) * unit };

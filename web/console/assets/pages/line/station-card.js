@@ -26,11 +26,8 @@ const idleAfter = 60_000;
 export function stationCard(name, large, signal) {
 	const camera = picture();
 	const [age, banner, charts] = [h("span", { class: "muted" }), h("div"), h("div", { class: "charts" })];
-	const [drift, trouble, details] = [
-		h("div", { class: "outcome" }),
-		h("div", { class: "outcome" }),
-		h("div", { class: "outcome" }),
-	];
+	const [drift, trouble] = [h("div", { class: "outcome" }), h("div", { class: "outcome" })];
+	const details = h("div", { class: "outcome details" });
 	const counts = h("span");
 	// On the overview several stations would talk over each other.
 	if (large) banner.setAttribute("aria-live", "polite");
@@ -55,9 +52,10 @@ export function stationCard(name, large, signal) {
 			"div",
 			{ class: "station-side" },
 			banner,
-			h("div", { class: "stack" }, trouble, charts, drift, details),
+			h("div", { class: "stack" }, trouble, charts, drift),
 			h("footer", {}, counts, noReads),
 		),
+		details,
 	);
 
 	/** @type {Frame | undefined} */
@@ -93,6 +91,7 @@ export function stationCard(name, large, signal) {
 			fill(trouble, failure(error));
 			lastFrameAt = undefined;
 		}
+		element.classList.toggle("stale", trouble.hasChildNodes());
 	}, picturePause);
 
 	/**

@@ -27,7 +27,8 @@ export function check({ id, profile }, { format, printer, settings }) {
  */
 export async function preview(sample, output) {
 	if (!sample.id) return muted("Type an ID to see its mark.");
-	const remarks = warnings(await check(sample, output));
+	const trial = await check(sample, output);
+	const note = trial.headers.get("Dotmark-Note");
 	// A printer's pitch snaps to its dots, which only a raster shows.
 	const dpi = ["zpl", "png"].includes(output.format)
 		? Number(output.printer?.dpi ?? output.settings.dpi ?? defaultDPI)
@@ -48,7 +49,8 @@ export async function preview(sample, output) {
 	return stack(
 		h("figure", { class: "stock" }, large, h("figcaption", {}, `${width.toFixed(1)} × ${height.toFixed(1)} mm`)),
 		h("div", { class: "true-size" }, small, muted(`ID ${sample.id} at about its real size`)),
-		remarks.map((remark) => notice("plain", capital(remark))),
+		note && notice("plain", note),
+		warnings(trial).map((warning) => notice("warn", capital(warning))),
 	);
 }
 

@@ -1,7 +1,7 @@
 /** @import { Visit } from "../../lib/types.js" */
 import { h } from "../../lib/dom.js";
 import { capital } from "../../lib/format.js";
-import { pageHead, stack, tabs } from "../../ui/blocks.js";
+import { muted, pageHead, stack, tabs } from "../../ui/blocks.js";
 import { keysSection } from "./keys.js";
 import { printersSection } from "./printers.js";
 import { seriesSection } from "./series.js";
@@ -24,11 +24,12 @@ export async function settingsPage(visit) {
 	const [current, open] = allowed.find(([name]) => name === visit.path[0]) ?? allowed[0];
 	if (current === "stations" && visit.path[1]) return stationPage(visit.path[1]);
 	return stack(
-		pageHead({ title: "Settings" }, h("a", { class: "button", href: "/docs" }, "API reference")),
+		pageHead({ title: "Settings" }),
 		tabs(
 			"Settings",
 			allowed.map(([name]) => [capital(name), `#/settings/${name}`, name === current]),
 		),
 		await open(visit),
+		muted("Programs can do all of this too: see the ", h("a", { href: "/docs" }, "API reference"), "."),
 	);
 }

@@ -60,7 +60,12 @@ export async function stationPage(name) {
 			{ title: name, back: ["Stations", "#/settings/stations"] },
 			linkButton("Watch live", path`#/line/${name}`),
 		),
-		form({ submit: { label: "Save" }, action: save }, h("div", { class: "split" }, search, stack(view, rules.element))),
+		h(
+			"div",
+			{ class: "split" },
+			form({ submit: { label: "Save" }, action: save }, search, rules.element),
+			h("div", { class: "sticky" }, view),
+		),
 	);
 }
 

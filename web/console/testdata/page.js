@@ -1,0 +1,59 @@
+// Finds things on a page as a person does: by the words on them, and in the open dialog first.
+
+globalThis.user = {
+	scope: () => [...document.querySelectorAll("dialog[open]")].at(-1) ?? document.body,
+
+	visible(selector) {
+		return [...this.scope().querySelectorAll(selector)].filter((element) => element.checkVisibility());
+	},
+
+	/** The middle of a link or button, once nothing covers it. */
+	target(name) {
+		const element = this.visible("a, button, summary, label").find(
+			(candidate) => (candidate.ariaLabel ?? candidate.textContent) === name && !candidate.ariaDisabled,
+		);
+		if (!element || document.querySelector("main[aria-busy]")) return null;
+		element.scrollIntoView({ block: "center" });
+		const { x, y, width, height } = element.getBoundingClientRect();
+		const middle = [x + width / 2, y + height / 2];
+		return element.contains(document.elementFromPoint(...middle)) ? middle : null;
+	},
+
+	control(label) {
+		if (document.querySelector("main[aria-busy]")) return undefined;
+		return this.visible("label").find((candidate) => candidate.textContent === label)?.control;
+	},
+
+	focus(label) {
+		const control = this.control(label);
+		control?.focus();
+		control?.select();
+		return Boolean(control);
+	},
+
+	choose(label, text) {
+		const control = this.control(label);
+		const option = [...(control?.options ?? [])].find((candidate) => candidate.text.startsWith(text));
+		if (!option) return false;
+		option.selected = true;
+		for (const type of ["input", "change"]) control.dispatchEvent(new Event(type, { bubbles: true }));
+		return true;
+	},
+
+	// biome-ignore lint/performance/useDomNodeTextContent: only what is rendered counts as seen
+	sees: (text) => document.body.innerText.replace(/\s+/g, " ").includes(text),
+
+	/** Whatever is hard to see or to touch. */
+	async faults() {
+		const leastTarget = 44; // CSS pixels
+		const { violations } = await globalThis.axe.run({ resultTypes: ["violations"], preload: false });
+		const faults = violations.flatMap(({ help, nodes }) => nodes.map(({ html }) => `${help}: ${html}`));
+		for (const element of this.visible("button, .button, nav a, input, select, textarea, summary")) {
+			const { width, height } = (element.closest("label") ?? element).getBoundingClientRect();
+			if (Math.min(width, height) < leastTarget) faults.push(`${width} by ${height} is small: ${element.outerHTML}`);
+		}
+		const { scrollWidth, clientWidth } = document.documentElement;
+		if (scrollWidth > clientWidth) faults.push(`the page is ${scrollWidth} wide in a window of ${clientWidth}`);
+		return faults;
+	},
+};
