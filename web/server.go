@@ -85,9 +85,11 @@ func New(l *line.Line, c Config) *Server {
 	router.Get("/signin", s.followLink)
 	router.Get("/openapi.json", s.openAPI())
 	router.Get("/docs", s.reference())
-	router.Handle("/metrics", s.metrics.handler())
-	router.Handle("/", console.Handler())
-	router.Handle("/assets/*", console.Handler())
+	router.Get("/metrics", s.metrics.handler().ServeHTTP)
+	router.Head("/healthz", func(http.ResponseWriter, *http.Request) {}) // as wget --spider and some monitors ask
+	router.Head("/", console.Handler().ServeHTTP)
+	router.Get("/", console.Handler().ServeHTTP)
+	router.Get("/assets/*", console.Handler().ServeHTTP)
 	s.handler = router
 	return s
 }
