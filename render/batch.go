@@ -66,7 +66,7 @@ func (r *Renderer) Batch(ctx context.Context, marks Marks) (*Batch, error) {
 	if count == 0 {
 		return nil, invalidf("the batch has no marks")
 	}
-	if b.job, err = r.job(r.batchArrangement(r.config.arrangement), b.text, count); err != nil {
+	if b.job, err = r.job(r.batchArrangement(), b.text, count); err != nil {
 		return nil, err
 	}
 	b.job.Captioned = captioned
@@ -74,7 +74,8 @@ func (r *Renderer) Batch(ctx context.Context, marks Marks) (*Batch, error) {
 }
 
 // batchArrangement puts a PDF batch on A4 unless its pages are otherwise given.
-func (r *Renderer) batchArrangement(a plan.Arrangement) plan.Arrangement {
+func (r *Renderer) batchArrangement() plan.Arrangement {
+	a := r.config.arrangement
 	if r.config.format == PDF && r.config.firstGiven("sheet", "label", "columns", "rows") == "" {
 		a.Paper = plan.A4
 	}

@@ -187,8 +187,8 @@ func TestBatchStreamsAndStopsWithItsWriterOrContext(t *testing.T) {
 		drawn := 0
 		batch := must(renderer(t, format, "").Batch(t.Context(), func(yield func(render.Mark, error) bool) {
 			drawn = 0
-			for m := range ids("1-20000") {
-				if drawn++; !yield(m, nil) {
+			for m, err := range ids("1-20000") {
+				if drawn++; !yield(m, err) {
 					return
 				}
 			}

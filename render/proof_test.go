@@ -80,8 +80,8 @@ func (p proof) file(t *testing.T, format render.Format, text string) (file []byt
 func (p proof) dots() (dots []point) {
 	sin, cos := math.Sincos(p.degrees * math.Pi / 180)
 	place := 0
-	for m := range ids(p.ids) {
-		grid := must(must(dotcode.Lookup(p.profile)).Encode(m.ID))
+	for m, err := range ids(p.ids) {
+		grid := must(must(dotcode.Lookup(p.profile)).Encode(must(m, err).ID))
 		if p.mirrored {
 			grid = grid.Mirror()
 		}
@@ -124,8 +124,8 @@ func (p proof) measure(t *testing.T, seen picture) {
 
 func (p proof) read(t *testing.T, seen picture) {
 	var want, got []string
-	for m := range ids(p.ids) {
-		want = append(want, m.ID.String())
+	for m, err := range ids(p.ids) {
+		want = append(want, must(m, err).ID.String())
 	}
 	for _, m := range seen.read(t) {
 		got = append(got, m.ID.String())

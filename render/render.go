@@ -74,10 +74,8 @@ func New(format Format, profile *dotcode.Profile, settings map[string][]string) 
 	if err := r.config.checkSpot(r.geometry); err != nil {
 		return nil, refusal{err}
 	}
-	// Find the faults that no mark is to blame for. Whether start has a sheet to refer to is not known yet.
-	arrangement := r.config.arrangement
-	arrangement.Start = 0
-	if _, err := r.job(r.batchArrangement(arrangement), plan.TextSize{}, 1); err != nil {
+	// Find the faults that no mark is to blame for.
+	if _, err := r.job(r.batchArrangement(), plan.TextSize{}, 1); err != nil {
 		return nil, err
 	}
 	return r, nil
@@ -105,7 +103,7 @@ func (r *Renderer) Notes() []string {
 func (r *Renderer) Check(m Mark) error {
 	mark, err := r.prepare(m)
 	if err == nil && len(mark.Caption) > 0 {
-		_, err = r.job(r.batchArrangement(r.config.arrangement), r.including(plan.TextSize{}, mark), 1)
+		_, err = r.job(r.batchArrangement(), r.including(plan.TextSize{}, mark), 1)
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -40,7 +41,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return 0
 	}
 	if errors.Is(err, context.Canceled) {
-		_, _ = fmt.Fprintln(stderr, "dotprint: stopped:", err)
+		_, _ = fmt.Fprintln(stderr, "dotprint:", strings.Replace(err.Error(), context.Canceled.Error(), "stopped", 1))
 		return exitInterrupted
 	}
 	_, _ = fmt.Fprintln(stderr, "dotprint:", err)

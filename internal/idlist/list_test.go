@@ -181,6 +181,9 @@ func TestWorkbooks(t *testing.T) {
 	if got, _ := open("order", idlist.Options{Worksheet: "Parts"}); !strings.Contains(got, `only ["Spares" "Order"]`) {
 		t.Error(got)
 	}
+	if got, _ := open("order", idlist.Options{IDColumn: "Code"}); !strings.Contains(got, "--worksheet chooses") {
+		t.Error(got)
+	}
 	got, _ = open("faults", idlist.Options{})
 	for _, want := range []string{
 		"7 faults", "keeps only 15 digits", `row 3: "1.23457E+11" was rounded`, `row 4: the cell shows "2027-03-01"`,

@@ -81,10 +81,13 @@ func (l *List) open(r io.Reader) (table, error) {
 // file as a whole, and keeps those of single rows for [List.Finish].
 func (l *List) AddFile(ctx context.Context, name string, r io.Reader) error {
 	t, err := l.open(r)
-	if err == nil {
-		err = l.addTable(ctx, &source{name: name}, t)
-		for _, note := range t.close() {
-			l.notes = append(l.notes, name+": "+note)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	err = l.addTable(ctx, &source{name: name}, t)
+	for _, note := range t.close() {
+		if l.notes = append(l.notes, name+": "+note); err != nil {
+			err = fmt.Errorf("%w (%s)", err, note)
 		}
 	}
 	if err != nil {
@@ -137,7 +140,7 @@ func readRows(t table, limit int) ([]row, error) {
 	var rows []row
 	for len(rows) < limit {
 		r, err := t.next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return nil, err

@@ -50,7 +50,7 @@ func openText(in io.Reader, head []byte, o Options) (table, error) {
 	}
 	decoded := bufio.NewReaderSize(enc.NewDecoder().Reader(in), sniffSize)
 	head, err = decoded.Peek(sniffSize)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
 	if bytes.IndexByte(head, 0) >= 0 {

@@ -16,8 +16,12 @@ const (
 	// The greatest workbook in bytes, as a file and unpacked.
 	maxWorkbook = 64 << 20
 	maxUnpacked = 512 << 20
+	// maxPartInMemory is the size above which a sheet is read from a temporary file.
+	maxPartInMemory = 1 << 20
 	// exactDigits is how many digits of a number a spreadsheet keeps.
 	exactDigits = 15
+	// floatDigits is the most digits in which a floating-point number is written.
+	floatDigits = 17
 	// isoDate replaces the date format that follows the reader's locale, which the file does not record.
 	isoDate = "yyyy-mm-dd"
 )
@@ -37,7 +41,9 @@ func openWorkbook(r io.Reader, sheet string) (table, error) {
 	} else if len(data) > maxWorkbook {
 		return nil, fmt.Errorf("the workbook is larger than %d MiB; export it as CSV", maxWorkbook>>20)
 	}
-	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpacked, ShortDatePattern: isoDate})
+	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
+		UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxPartInMemory, ShortDatePattern: isoDate,
+	})
 	if err != nil {
 		return nil, fmt.Errorf("it is damaged or no xlsx workbook (%w); save it as .xlsx or CSV", err)
 	}
@@ -91,7 +97,9 @@ func (w *workbook) next() (row, error) {
 func (w *workbook) exact(r row, column int) (string, error) {
 	shown, stored := cell(r.cells, column), cell(r.stored, column)
 	value, err := strconv.ParseFloat(stored, 64)
-	plain := shown == stored && stored == digitsOf(stored) && len(stored) <= exactDigits
+	// Rounding leaves zeros, so long digits that end otherwise are whole, whatever the cell's type.
+	plain := shown == stored && stored == digitsOf(stored) &&
+		(len(stored) <= exactDigits || len(strings.TrimRight(stored, "0")) > floatDigits)
 	if err != nil || plain || shown == stored && !w.isNumber(r.number, column) {
 		return stored, nil
 	}

@@ -14,7 +14,7 @@ func create(path string, content []byte) error {
 	if err != nil {
 		return portableCreate(path, content) // which tries again after a signal, and words the error
 	}
-	for len(content) > 0 && (err == nil || err == unix.EINTR) {
+	for len(content) > 0 && (err == nil || errors.Is(err, unix.EINTR)) {
 		var n int
 		n, err = unix.Write(fd, content)
 		content = content[max(n, 0):]
