@@ -44,7 +44,7 @@ func TestPagesAreEasyToSeeAndTouch(t *testing.T) {
 		for _, p := range pages {
 			b.open(p.address)
 			b.see(p.shows)
-			for _, fault := range evaluate[[]string](b, "user.faults()") {
+			for _, fault := range evaluate[[]string](b, script("user.faults(%s)", scheme == "dark")) {
 				t.Errorf("%s, %s, %d wide: %s", p.address, scheme, width, fault)
 			}
 		}

@@ -137,10 +137,12 @@ func (b *browser) count(selector string, want int) {
 	b.expect("document.querySelectorAll(%s).length === %s", selector, want)
 }
 
-// open goes to one of the console's addresses, such as "trace/17".
+// open goes to one of the console's addresses, such as "trace/17", and waits for its page.
 func (b *browser) open(address string) {
 	b.t.Helper()
+	b.expect(`globalThis.left = document.querySelector("main:not([aria-busy]) h1")`)
 	b.expect("location.hash = %s", "#/"+address)
+	b.expect("!left.isConnected")
 }
 
 func (b *browser) click(names ...string) {

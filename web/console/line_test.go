@@ -73,9 +73,9 @@ func TestLineWarnsWhenGradesDrift(t *testing.T) {
 
 func TestLineSaysWhenItIsNotLive(t *testing.T) {
 	s := newServer(t)
-	s.show("press", mark(41))
+	s.show("press", mark(414141))
 	b := asAdmin(s)
-	b.see("Live", "41")
+	b.see("Live", "414141")
 	s.kill()
 	b.see("Not live", "may be out of date")
 	s.start()

@@ -35,7 +35,7 @@ func TestNoReadIsReadAgainWithOtherSettings(t *testing.T) {
 	b.count(".gallery li", lowGrades)
 	b.click("Show more")
 	b.count(".gallery li", lowGrades+2)
-	b.click("Unread")
+	b.click("No read")
 	b.count(".gallery li", 2)
 	b.choose("Station", "press")
 	b.count(".gallery li", 1)

@@ -21,7 +21,8 @@ globalThis.user = {
 
 	control(label) {
 		if (document.querySelector("main[aria-busy]")) return undefined;
-		return this.visible("label").find((candidate) => candidate.textContent === label)?.control;
+		const named = (control) => (control.ariaLabel ?? control.labels[0]?.textContent) === label;
+		return this.visible("input, select, textarea").find(named);
 	},
 
 	focus(label) {
@@ -43,10 +44,11 @@ globalThis.user = {
 	// biome-ignore lint/performance/useDomNodeTextContent: only what is rendered counts as seen
 	sees: (text) => document.body.innerText.replace(/\s+/g, " ").includes(text),
 
-	/** Whatever is hard to see or to touch. */
-	async faults() {
+	/** Whatever is hard to see or to touch. `coloursOnly` skips the rules that no scheme or width affects. */
+	async faults(coloursOnly) {
 		const leastTarget = 44; // CSS pixels
-		const { violations } = await globalThis.axe.run({ resultTypes: ["violations"], preload: false });
+		const runOnly = coloursOnly ? ["color-contrast"] : undefined;
+		const { violations } = await globalThis.axe.run({ runOnly, resultTypes: ["violations"], preload: false });
 		const faults = violations.flatMap(({ help, nodes }) => nodes.map(({ html }) => `${help}: ${html}`));
 		for (const element of this.visible("button, .button, nav a, input, select, textarea, summary")) {
 			const { width, height } = (element.closest("label") ?? element).getBoundingClientRect();

@@ -4,7 +4,7 @@ import { absent, call, get, request } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { ago, capital, dateTime, dotted } from "../lib/format.js";
 import { card, empty, linkButton, muted, notice, pageHead, stack, tabs } from "../ui/blocks.js";
-import { button, field, form, select } from "../ui/form.js";
+import { button, form, select } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 import { legend, picture, viewBitmap } from "../ui/picture.js";
 import { readerFields, readerQuery } from "../ui/reader-fields.js";
@@ -46,15 +46,16 @@ async function gallery({ query, reload }) {
 	const [first, { stations }] = await Promise.all([load(), get("/v1/stations")]);
 
 	const filter = select([["", "All stations"], ...stations.map((/** @type {Station} */ s) => s.name)], station);
+	filter.setAttribute("aria-label", "Station");
 	filter.addEventListener("change", () => location.assign(withQuery("#/no-reads", { station: filter.value, kind })));
-	const kinds = Object.entries({ All: "", Unread: "unread", "Low grade": "graded" });
+	const kinds = Object.entries({ All: "", "No read": "unread", "Low grade": "graded" });
 	const head = pageHead(
 		{ title: "No-reads", lead: "Pictures of frames that gave no read or a low grade." },
 		tabs(
 			"Kind",
 			kinds.map(([label, value]) => [label, withQuery("#/no-reads", { station, kind: value }), value === kind]),
 		),
-		h("div", { class: "inline" }, field("Station", filter)),
+		h("div", { class: "field" }, filter),
 		button({ label: "Refresh", icon: "repeat" }, reload),
 	);
 	if (first.items.length === 0 && !first.more) {
