@@ -79,7 +79,7 @@ func frameOf(station string, at time.Time, verdict record.Verdict, ids ...dotcod
 }
 
 func appendFrames(ctx context.Context, s *Store, frames ...record.Frame) error {
-	return s.Log(ctx, func(tx *LogTx) error {
+	return s.Log(ctx, nil, func(tx *LogTx) error {
 		for i, f := range frames {
 			frames[i].Cursor = tx.Append(f, "")
 		}

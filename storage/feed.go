@@ -2,6 +2,7 @@ package storage
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"strings"
 
@@ -20,13 +21,26 @@ func within(w record.Window, head int64) stretch {
 	return stretch{w.After, head}
 }
 
-// ending returns the bounds, order and limit of a query for one row more than a page.
-func (s stretch) ending(p *params, column string, w record.Window) string {
-	text := ` AND ` + column + ` > ` + p.add(s.after) + ` AND ` + column + ` <= ` + p.add(s.through) + ` ORDER BY ` + column
+// A walk goes along the index on a column and seq, where the column has one value.
+// The zero walk goes along seq alone.
+type walk struct {
+	column string
+	value  any
+}
+
+// page returns the conditions, order and limit of a query for one row more than a page.
+// The other conditions sit in a CASE, where they tempt no planner to another index, or
+// to expect so few rows that it fetches and sorts them all.
+func (s stretch) page(c conn, p *params, along walk, seq, conditions string, w record.Window) string {
+	after, through, direction := p.add(s.after), p.add(s.through), ""
 	if w.Newest {
-		text += ` DESC`
+		direction = ` DESC`
 	}
-	return text + ` LIMIT ` + p.add(w.Limit+1)
+	bounds, order := seq+` > `+after+` AND `+seq+` <= `+through, seq+direction
+	if along.column != "" {
+		bounds, order = fmt.Sprintf(c.walkBounds(), along.column, p.add(along.value), seq, after, through), along.column+direction+`, `+order
+	}
+	return bounds + ` AND CASE WHEN true` + conditions + ` THEN true ELSE false END ORDER BY ` + order + ` LIMIT ` + p.add(w.Limit+1)
 }
 
 // cut trims rows to a page. end is the last cursor that the query could have found.
@@ -53,38 +67,46 @@ func (q queries) Reads(ctx context.Context, f record.ReadFilter) ([]record.Read,
 	if err != nil {
 		return nil, record.Page{}, err
 	}
-	query, args := readsQuery(f, part)
+	query, args := q.readsQuery(f, part)
 	reads, err := list(ctx, q, document[record.Read], query, args...)
 	reads, page := cut(reads, f.Window, all.through, func(r record.Read) int64 { return r.Cursor })
 	return reads, page, err
 }
 
-func readsQuery(f record.ReadFilter, part stretch) (string, []any) {
+// readsQuery merges a page for each verdict, so that each can walk an index in order.
+func (q queries) readsQuery(f record.ReadFilter, part stretch) (string, []any) {
 	var p params
-	where := `true`
-	station, verdict := "station", "verdict"
-	if f.ID != nil {
-		// No index is as narrow as the part's, and the concatenations hide the others.
-		where, station, verdict = `part_id = `+p.add(f.ID), "station || ''", "verdict || ''"
-	}
-	where += p.equal(station, f.Station)
+	where := p.equal("station", f.Station)
 	if !f.Since.IsZero() {
 		where += ` AND at >= ` + p.add(f.Since)
 	}
 	if !f.Until.IsZero() {
 		where += ` AND at < ` + p.add(f.Until)
 	}
-	if len(f.Verdicts) == 0 {
-		query := `SELECT body FROM reads WHERE ` + where + part.ending(&p, "seq", f.Window)
-		return query, p
+	verdicts := f.Verdicts
+	if len(verdicts) == 0 {
+		verdicts = []record.Verdict{""}
 	}
-	// A page for each verdict comes from the index in order; IN would sort them all.
-	arms := make([]string, len(f.Verdicts))
-	for i, v := range f.Verdicts {
-		arms[i] = `SELECT * FROM (SELECT seq, body FROM reads WHERE ` + where + p.equal(verdict, string(v)) + part.ending(&p, "seq", f.Window) + `) arm`
+	arms := make([]string, len(verdicts))
+	for i, v := range verdicts {
+		arms[i] = `SELECT * FROM (SELECT seq, body FROM reads WHERE ` +
+			part.page(q.conn, &p, narrowest(f, v), "seq", where+p.equal("verdict", string(v)), f.Window) + `) arm`
 	}
-	query := `SELECT body FROM (` + strings.Join(arms, ` UNION ALL `) + `) arms WHERE true` + part.ending(&p, "seq", f.Window)
+	query := `SELECT body FROM (` + strings.Join(arms, ` UNION ALL `) + `) arms WHERE ` + part.page(q.conn, &p, walk{}, "seq", "", f.Window)
 	return query, p
+}
+
+// narrowest takes it that most reads are ok.
+func narrowest(f record.ReadFilter, v record.Verdict) walk {
+	switch {
+	case f.ID != nil:
+		return walk{"part_id", f.ID}
+	case v != "" && (v != record.OK || f.Station == ""):
+		return walk{"verdict", v}
+	case f.Station != "":
+		return walk{"station", f.Station}
+	}
+	return walk{}
 }
 
 // narrow returns the part of s that can hold reads of the filter's period.
@@ -109,12 +131,14 @@ func (q queries) Frames(ctx context.Context, f record.FrameFilter) ([]record.Fra
 		return nil, record.Page{}, err
 	}
 	all := within(f.Window, head.Frame)
-	join, column := `LEFT JOIN`, "f.seq"
+	join, along, seq := `LEFT JOIN`, walk{}, "f.seq"
 	if f.WithPicture {
-		join, column = `JOIN`, "p.frame_seq"
+		join, seq = `JOIN`, "p.frame_seq"
+	} else if f.Station != "" {
+		along = walk{"f.station", f.Station}
 	}
 	var p params
-	where := `true` + p.equal("f.station", f.Station) + all.ending(&p, column, f.Window)
+	where := all.page(q.conn, &p, along, seq, p.equal("f.station", f.Station), f.Window)
 	frames, err := q.frames(ctx, join, where, p...)
 	frames, page := cut(frames, f.Window, all.through, func(f record.Frame) int64 { return f.Cursor })
 	return frames, page, err

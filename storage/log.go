@@ -3,6 +3,7 @@ package storage
 import (
 	"context"
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -28,6 +29,10 @@ func (q queries) Head(ctx context.Context) (h Head, err error) {
 // visible in order, and whoever follows them skips nothing.
 type LogTx struct {
 	queries
+	// SiteVersion and Parts are as they were when the turn began.
+	SiteVersion int64
+	Parts       map[dotcode.ID]record.Part
+
 	tx            transaction
 	head          Head
 	frames, reads [][]any
@@ -35,11 +40,16 @@ type LogTx struct {
 	periods       map[int64][]any
 }
 
-// Log commits what write appends, unless it returns an error.
-func (s *Store) Log(ctx context.Context, write func(*LogTx) error) error {
-	return s.transact(ctx, func(tx transaction) error {
+// Log commits what write appends, unless it returns an error. The parts with these
+// IDs are looked up in the round trip that takes the turn.
+func (s *Store) Log(ctx context.Context, ids []dotcode.ID, write func(*LogTx) error) error {
+	return s.transact(ctx, func(tx transaction) (err error) {
 		t := &LogTx{queries: queries{tx}, tx: tx, tallies: map[tallyKey]*record.Tally{}, periods: map[int64][]any{}}
-		if _, err := t.row(ctx, `SELECT last_frame, last_read FROM log_head`+tx.lock(), nil, &t.head.Frame, &t.head.Read); err != nil {
+		tx.laterRow(`SELECT last_frame, last_read, (SELECT version FROM site) FROM log_head`+tx.lock(), &t.head.Frame, &t.head.Read, &t.SiteVersion)
+		if t.Parts, err = t.PartsByID(ctx, ids); err != nil {
+			return err
+		}
+		if err := tx.flush(ctx); err != nil {
 			return err
 		}
 		if err := write(t); err != nil {
@@ -103,10 +113,15 @@ func (q queries) Fingerprints(ctx context.Context, frameIDs []string) (map[strin
 
 // Passed reports whether a station let a part pass after one time and up to another.
 func (q queries) Passed(ctx context.Context, id dotcode.ID, station string, after, until time.Time) (bool, error) {
-	// The concatenations keep the planner on the part's index.
-	return q.row(ctx, `SELECT 1 FROM reads WHERE part_id = $1 AND station || '' = $2 AND at > $3 AND at <= $4
-		AND verdict || '' IN ($5, $6, $7) AND seq >= (SELECT min(first_read) FROM read_periods WHERE start >= $8) LIMIT 1`,
-		[]any{id, station, after, until, record.OK, record.Repeat, record.Unchecked, floor(after, periodSeconds)}, new(int))
+	period, err := q.narrow(ctx, stretch{0, math.MaxInt64}, record.ReadFilter{Since: after, Until: until})
+	if err != nil {
+		return false, err
+	}
+	var p params
+	conditions := p.equal("station", station) + ` AND at > ` + p.add(after) + ` AND at <= ` + p.add(until) +
+		` AND verdict IN (` + p.add(record.OK, record.Repeat, record.Unchecked) + `)`
+	query := `SELECT 1 FROM reads WHERE ` + period.page(q.conn, &p, walk{"part_id", id}, "seq", conditions, record.Window{Newest: true})
+	return q.row(ctx, query, p, new(int))
 }
 
 // floor returns the start of the span of seconds that t lies in.

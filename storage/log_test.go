@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -17,7 +18,7 @@ import (
 func lateCommit(t *testing.T, open opener) {
 	slow, fast, ctx := open.migrated(t), open(), t.Context()
 	overtaker := make(chan error, 1)
-	check(t, slow.Log(ctx, func(tx *LogTx) error {
+	check(t, slow.Log(ctx, nil, func(tx *LogTx) error {
 		tx.Append(frameOf("a", epoch, record.OK, dotcode.NewID(1)), "")
 		go func() { overtaker <- appendFrames(ctx, fast, frameOf("a", epoch, record.OK, dotcode.NewID(2))) }()
 		time.Sleep(200 * time.Millisecond)
@@ -44,7 +45,7 @@ func follower(t *testing.T, open opener) {
 			s := stores[w%2]
 			for i := range each {
 				f := frameOf("a", epoch, record.OK, dotcode.NewID(uint64(w*each+i)))
-				_ = s.Log(ctx, func(tx *LogTx) error { tx.Append(f, ""); return abandoned })
+				_ = s.Log(ctx, nil, func(tx *LogTx) error { tx.Append(f, ""); return abandoned })
 				if err := appendFrames(ctx, s, f); err != nil {
 					t.Error(err)
 				}
@@ -144,6 +145,25 @@ func filters(t *testing.T, open opener) {
 		}
 		if want := plainScan(frames, f); !slices.Equal(got, want) {
 			t.Fatalf("%+v:\n got %v\nwant %v", f, got, want)
+		}
+	}
+}
+
+// SQLite's plans do not depend on the data, so an empty log shows them.
+func TestSQLiteWalksAnIndex(t *testing.T) {
+	t.Parallel()
+	s := openerOf(t, t.TempDir(), "").migrated(t)
+	for want, f := range map[string]record.ReadFilter{
+		"INTEGER PRIMARY KEY (rowid>? AND rowid<?)":        {Since: epoch},
+		"reads_by_station (station=? AND seq>? AND seq<?)": {Station: "a", Verdicts: []record.Verdict{record.OK}},
+		"reads_by_verdict (verdict=? AND seq>? AND seq<?)": {Station: "a", Verdicts: []record.Verdict{record.Held}},
+		"reads_by_part (part_id=? AND seq>? AND seq<?)":    {Station: "a", ID: new(dotcode.ID)},
+	} {
+		query, args := s.readsQuery(f, stretch{})
+		detail := func(text *string) []any { return []any{new(int), new(int), new(int), text} }
+		plan, err := list(t.Context(), s.queries, detail, `EXPLAIN QUERY PLAN `+query, args...)
+		if !strings.Contains(strings.Join(plan, "\n"), want) {
+			t.Errorf("want %s: %q, %v", want, plan, err)
 		}
 	}
 }

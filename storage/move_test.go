@@ -34,6 +34,7 @@ func fillEveryTable(t *testing.T, s *Store) record.Frame {
 	check(t, s.PutPrinter(ctx, record.Printer{Name: "p", Address: "printer.example:9100", DPI: 203}))
 	check(t, s.AddPicture(ctx, f, record.Picture{Data: []byte{0, 1, 255}}))
 	check(t, s.PutView(ctx, record.View{Frame: f, JPEG: []byte{255, 0}}))
+	check(t, s.RequestView(ctx, "a", at))
 	return f
 }
 
@@ -59,6 +60,7 @@ func everything(t *testing.T, s *Store, f record.Frame) (all []any) {
 	keep(s.Failures(ctx, "w"))
 	keep(s.Printers(ctx))
 	keep(s.Picture(ctx, f.ID))
+	keep(s.RequestedViews(ctx, epoch))
 	keep(s.View(ctx, f.Station))
 	keep(s.Update(ctx, func(tx *Tx) error { keep(tx.Answer(ctx, "a")); return nil }))
 	return all

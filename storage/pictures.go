@@ -46,3 +46,14 @@ func (s *Store) View(ctx context.Context, station string) (record.View, error) {
 	views, err := list(ctx, s.queries, columns, `SELECT body, jpeg FROM station_views WHERE station = $1`, station)
 	return first(views, err, "picture yet from station", station)
 }
+
+// RequestView asks the instance that has a station's latest frame to store it.
+func (s *Store) RequestView(ctx context.Context, station string, now time.Time) error {
+	_, err := s.conn.exec(ctx, `INSERT INTO view_requests (station, at) VALUES ($1, $2) ON CONFLICT (station) DO UPDATE SET at = excluded.at`, station, now)
+	return err
+}
+
+// RequestedViews returns the stations that were asked for since a time.
+func (s *Store) RequestedViews(ctx context.Context, since time.Time) ([]string, error) {
+	return list(ctx, s.queries, whole[string], `SELECT station FROM view_requests WHERE at >= $1`, since)
+}

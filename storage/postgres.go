@@ -86,6 +86,12 @@ func (p *postgres) query(ctx context.Context, query string, args []any, each fun
 	return p.explain(eachRow(rows, each))
 }
 
+// walkBounds compares pairs: given "=", Postgres may expect the value to be common,
+// and sift the whole log for it.
+func (*postgres) walkBounds() string {
+	return `(%[1]s, %[3]s) > (%[2]s, %[4]s) AND (%[1]s, %[3]s) <= (%[2]s, %[5]s)`
+}
+
 // explain tells a database that is away or full from a statement that is wrong.
 func (p *postgres) explain(err error) error {
 	if err == nil {
@@ -132,12 +138,21 @@ func (p *postgres) begin(ctx context.Context) (transaction, error) {
 
 func (t *postgresTx) lock() string { return " FOR UPDATE" }
 
+func (t *postgresTx) walkBounds() string { return t.engine.walkBounds() }
+
 func (t *postgresTx) later(query string, args ...any) {
 	t.pending.Queue(query, toColumns(args, false)...)
 }
 
+func (t *postgresTx) laterRow(query string, dest ...any) {
+	t.pending.Queue(query).QueryRow(func(row pgx.Row) error { return row.Scan(dest...) })
+}
+
 func (t *postgresTx) flush(ctx context.Context) error {
 	batch := t.pending
+	if batch.Len() == 0 {
+		return nil
+	}
 	t.pending = &pgx.Batch{}
 	return t.engine.explain(t.conn.SendBatch(ctx, batch).Close())
 }

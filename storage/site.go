@@ -49,8 +49,9 @@ func (t *Tx) AddProfile(p record.ProfileFile) {
 	t.siteChanged()
 }
 
+// BETWEEN keeps the last frame on the station's index, where "=" might have Postgres sift the whole log.
 const selectStations = `SELECT name, settings, created_at,
-	(SELECT at FROM frames WHERE station = stations.name ORDER BY station DESC, seq DESC LIMIT 1) FROM stations`
+	(SELECT at FROM frames WHERE station BETWEEN stations.name AND stations.name ORDER BY station DESC, seq DESC LIMIT 1) FROM stations`
 
 func stationColumns(s *record.Station) []any {
 	return []any{&s.Name, asJSON{&s.Settings}, &s.CreatedAt, &s.LastFrameAt}

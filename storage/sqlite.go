@@ -87,6 +87,11 @@ func (s *sqlite) query(ctx context.Context, query string, args []any, each func(
 	return querySQLite(ctx, s.readers, query, args, each)
 }
 
+// sqliteWalk avoids pairs, since SQLite does not seek to a row ID within one.
+const sqliteWalk = `%[1]s = %[2]s AND %[3]s > %[4]s AND %[3]s <= %[5]s`
+
+func (*sqlite) walkBounds() string { return sqliteWalk }
+
 // A runner is a *sql.DB or a *sql.Tx.
 type runner interface {
 	ExecContext(context.Context, string, ...any) (sql.Result, error)
@@ -152,9 +157,17 @@ func (s *sqlite) begin(ctx context.Context) (transaction, error) {
 // lock is empty because the transaction began by locking the whole database.
 func (t *sqliteTx) lock() string { return "" }
 
+func (*sqliteTx) walkBounds() string { return sqliteWalk }
+
 func (t *sqliteTx) later(query string, args ...any) {
 	_, t.err = t.exec(context.Background(), query, args...)
 }
+
+func (t *sqliteTx) laterRow(query string, dest ...any) {
+	_, t.err = queries{t}.row(context.Background(), query, nil, dest...)
+}
+
+func (t *sqliteTx) flush(context.Context) error { return t.err }
 
 func (t *sqliteTx) exec(ctx context.Context, query string, args ...any) (int64, error) {
 	if t.err != nil {

@@ -23,6 +23,9 @@ type conn interface {
 	// exec returns the number of rows changed.
 	exec(ctx context.Context, query string, args ...any) (int64, error)
 	query(ctx context.Context, query string, args []any, each func(scanner) error) error
+	// walkBounds is the format of a condition that is sure to use the index on a column and
+	// seq. Its operands are the column, its value, seq, and the cursors after and through.
+	walkBounds() string
 }
 
 // A scanner copies the columns of one row.
@@ -33,6 +36,10 @@ type transaction interface {
 	// later queues a statement, to save a round trip. It runs before the next one
 	// that is not queued, which reports its error.
 	later(query string, args ...any)
+	// laterRow is later for a query whose one row is scanned into dest.
+	laterRow(query string, dest ...any)
+	// flush runs what is queued.
+	flush(ctx context.Context) error
 	// lock ends a SELECT whose rows stay locked until the transaction ends.
 	lock() string
 	commit(ctx context.Context) error

@@ -15,6 +15,8 @@ import (
 
 const framesPath = "/v1/frames"
 
+func postsFrame(r *http.Request) bool { return r.Method == http.MethodPost && r.URL.Path == framesPath }
+
 type frameInput struct {
 	Station     string           `query:"station" doc:"Created on first use. If left out, the key's station, or \"default\"."`
 	Expect      param.OptionalID `query:"expect" doc:"Any other ID is a mismatch."`

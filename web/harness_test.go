@@ -40,7 +40,7 @@ type option func(*line.Config, *Config)
 func allowLoopback(l *line.Config, _ *Config) { l.Guard, _ = guard.New([]string{"loopback"}) }
 
 // newRig uses SQLite if databaseURL is empty.
-func newRig(t *testing.T, databaseURL string, options ...option) rig {
+func newRig(t testing.TB, databaseURL string, options ...option) rig {
 	t.Helper()
 	l := line.Config{DataDir: t.TempDir(), AdminKey: servetest.AdminKey, Workers: 2, Deadline: servetest.Patience, DatabaseTimeout: servetest.Patience}
 	w := Config{ClientTimeout: servetest.Patience}
@@ -73,7 +73,7 @@ func eachDatabase(t *testing.T, test func(*testing.T, rig), options ...option) {
 
 // conformance checks every JSON answer of every test against the OpenAPI document.
 type conformance struct {
-	t      *testing.T
+	t      testing.TB
 	server *Server
 	next   http.RoundTripper
 }

@@ -61,7 +61,7 @@ func (p *problem) write(w http.ResponseWriter, r *http.Request) {
 		h.Set("Retry-After", "1")
 	case record.Unauthorized:
 		// Some cameras send a password only when asked. A browser would open a dialog.
-		if r.URL.Path == framesPath && r.Method == http.MethodPost && r.Header.Get("Origin") == "" {
+		if postsFrame(r) && r.Header.Get("Origin") == "" {
 			h.Add("WWW-Authenticate", `Basic realm="Dotmark"`)
 		}
 		h.Add("WWW-Authenticate", `Bearer realm="Dotmark"`)
@@ -108,7 +108,7 @@ func validationProblem(status int, message string, errs ...error) huma.StatusErr
 // wantsLine reports whether a camera has asked for its answer as one line of text.
 func wantsLine(r *http.Request) bool {
 	accept := r.Header.Get("Accept")
-	return r.Method == http.MethodPost && r.URL.Path == framesPath && strings.Contains(accept, "text/plain") && !strings.Contains(accept, "json")
+	return postsFrame(r) && strings.Contains(accept, "text/plain") && !strings.Contains(accept, "json")
 }
 
 // writeLine writes a frame or a problem for a PLC: words between single spaces, the first one deciding.

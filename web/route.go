@@ -175,11 +175,15 @@ func (s *Server) admit(x *exchange, r route, op *huma.Operation) (err error) {
 }
 
 func (s *Server) authenticate(r *http.Request) (*line.Caller, error) {
+	byKey := s.line.Authenticate
+	if postsFrame(r) {
+		byKey = s.line.AuthenticateFrame
+	}
 	if _, password, ok := r.BasicAuth(); ok {
-		return s.line.Authenticate(r.Context(), password)
+		return byKey(r.Context(), password)
 	}
 	if scheme, key, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
-		return s.line.Authenticate(r.Context(), strings.TrimSpace(key))
+		return byKey(r.Context(), strings.TrimSpace(key))
 	}
 	if cookie, err := r.Cookie(sessionCookie); err == nil {
 		return s.line.Resume(r.Context(), cookie.Value)

@@ -24,6 +24,8 @@ type Caller struct {
 
 	secret string
 	site   *site
+	// hasty means that the database was not asked whether site is current.
+	hasty bool
 }
 
 var errMismatch = record.Errorf(record.IdempotencyMismatch, "this Idempotency-Key was used for another request")

@@ -42,6 +42,17 @@ func (l *Line) Authenticate(ctx context.Context, secret string) (*Caller, error)
 	return &Caller{Key: key, secret: secret, site: s}, nil
 }
 
+// AuthenticateFrame is [Line.Authenticate] for a caller of [Line.Submit]. It saves a
+// round trip, since the commit tells whether the key and the station still stood.
+func (l *Line) AuthenticateFrame(ctx context.Context, secret string) (*Caller, error) {
+	s := l.site.Load()
+	// An embedded database is as quickly asked, and nothing keeps its copy fresh.
+	if key, known := s.keys[hashSecret(secret)]; known && l.store.Remote() {
+		return &Caller{Key: key, secret: secret, site: s, hasty: true}, nil
+	}
+	return l.Authenticate(ctx, secret)
+}
+
 // KeyRequest describes a key to make.
 type KeyRequest struct {
 	Name    string      `json:"name"`

@@ -58,7 +58,7 @@ type Line struct {
 
 	site      atomic.Pointer[site]
 	reloading sync.Mutex
-	readers   readerPool
+	readers   *readerPool
 	entries   chan *entry
 	logged    signal
 	pictured  signal

@@ -2,6 +2,7 @@ package line
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -10,8 +11,15 @@ import (
 	"github.com/dotmark/dotmark/storage"
 )
 
-// maxGroup frames share one commit at most.
-const maxGroup = 128
+const (
+	// maxGroup frames share one commit at most.
+	maxGroup = 128
+	// linger is how long a frame waits for others to share its commit, while readers are scarce.
+	linger = 25 * time.Millisecond
+)
+
+// errStale refuses an entry that was made under a configuration that has changed since.
+var errStale = errors.New("the configuration has changed")
 
 // An entry is a frame on its way into the log. Its JSON is what the spool holds.
 type entry struct {
@@ -20,7 +28,9 @@ type entry struct {
 	Fingerprint string          `json:"fingerprint,omitempty"`
 	Picture     *record.Picture `json:"picture,omitempty"`
 
-	site     *site
+	site *site
+	// hasty means that site may be out of date.
+	hasty    bool
 	sight    *sight
 	replayed bool
 	refusal  error
@@ -58,9 +68,7 @@ func (l *Line) writeLog(ctx context.Context) {
 		case e := <-l.entries:
 			group = append(group, e)
 		}
-		for len(group) < maxGroup && len(l.entries) > 0 {
-			group = append(group, <-l.entries)
-		}
+		group = l.gather(group)
 		err := errAway
 		if !l.away.Load() {
 			patient, cancel := l.patience(ctx)
@@ -75,12 +83,31 @@ func (l *Line) writeLog(ctx context.Context) {
 	}
 }
 
+// gather adds the frames that are ready. If others queue for a reader, the cores are
+// the limit, and it waits a little: a commit costs them nearly as much for one frame as for ten.
+func (l *Line) gather(group []*entry) []*entry {
+	enough := time.After(linger)
+	for len(group) < maxGroup && (len(l.entries) > 0 || l.readers.waiting.Load() > 0) {
+		select {
+		case e := <-l.entries:
+			group = append(group, e)
+		case <-enough:
+			return group
+		}
+	}
+	return group
+}
+
 var errAway = record.Errorf(record.Unavailable, "the database is away")
 
 // logGroup changes the entries only if it succeeds.
 func (l *Line) logGroup(ctx context.Context, group []*entry) error {
 	results := make([]entry, len(group))
-	err := l.store.Log(ctx, func(tx *storage.LogTx) error {
+	var ids []dotcode.ID
+	for _, e := range group {
+		ids = append(ids, markIDs(e.Frame.Marks)...)
+	}
+	err := l.store.Log(ctx, ids, func(tx *storage.LogTx) error {
 		w, err := newLogWriter(ctx, tx, group)
 		for i := 0; err == nil && i < len(group); i++ {
 			results[i] = *group[i]
@@ -111,10 +138,8 @@ type logWriter struct {
 }
 
 func newLogWriter(ctx context.Context, tx *storage.LogTx, group []*entry) (*logWriter, error) {
-	var ids []dotcode.ID
 	var maybeLogged []string
 	for _, e := range group {
-		ids = append(ids, markIDs(e.Frame.Marks)...)
 		if e.Fingerprint != "" || e.Frame.Spooled {
 			maybeLogged = append(maybeLogged, e.Frame.ID)
 		}
@@ -123,11 +148,7 @@ func newLogWriter(ctx context.Context, tx *storage.LogTx, group []*entry) (*logW
 		}
 	}
 	fingerprints, err := tx.Fingerprints(ctx, maybeLogged)
-	if err != nil {
-		return nil, err
-	}
-	parts, err := tx.PartsByID(ctx, ids)
-	j := judge{parts: parts, log: tx, passes: map[pass]time.Time{}}
+	j := judge{parts: tx.Parts, log: tx, passes: map[pass]time.Time{}}
 	return &logWriter{j, tx, fingerprints, map[string]record.Frame{}}, err
 }
 
@@ -136,6 +157,10 @@ func newLogWriter(ctx context.Context, tx *storage.LogTx, group []*entry) (*logW
 func (e *entry) secondID() string { return derivedID(e.Frame.ID, e.Fingerprint) }
 
 func (w *logWriter) write(ctx context.Context, e *entry) (err error) {
+	if e.hasty && e.site.version != w.tx.SiteVersion {
+		e.refusal = errStale
+		return nil
+	}
 	earlier, logged := w.fingerprints[e.Frame.ID]
 	if logged && earlier != e.Fingerprint {
 		if !e.Frame.Spooled {

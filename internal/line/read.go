@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/dotmark/dotmark/internal/record"
@@ -15,35 +16,40 @@ import (
 )
 
 // A readerPool bounds how many images are decoded and read at a time.
-type readerPool chan *vision.Reader
+type readerPool struct {
+	idle    chan *vision.Reader
+	waiting atomic.Int64
+}
 
-func newReaderPool(size int) readerPool {
-	pool := make(readerPool, size)
+func newReaderPool(size int) *readerPool {
+	pool := &readerPool{idle: make(chan *vision.Reader, size)}
 	for range size {
-		pool <- vision.NewReader()
+		pool.idle <- vision.NewReader()
 	}
 	return pool
 }
 
 // with waits for a reader and lends it to work.
-func (p readerPool) with(work func(*vision.Reader) error) error {
-	reader := <-p
+func (p *readerPool) with(work func(*vision.Reader) error) error {
+	p.waiting.Add(1)
+	reader := <-p.idle
+	p.waiting.Add(-1)
 	returned := false
 	defer func() {
 		if !returned { // a panic may have left its buffers in any state
 			reader.Close()
 			reader = vision.NewReader()
 		}
-		p <- reader
+		p.idle <- reader
 	}()
 	err := work(reader)
 	returned = true
 	return err
 }
 
-func (p readerPool) close() {
-	for range cap(p) {
-		(<-p).Close()
+func (p *readerPool) close() {
+	for range cap(p.idle) {
+		(<-p.idle).Close()
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -39,11 +40,24 @@ type Submission struct {
 func (l *Line) Submit(ctx context.Context, c *Caller, s Submission) (record.Frame, error) {
 	// A frame that has arrived whole is logged, even if the camera does not wait.
 	ctx = context.WithoutCancel(ctx)
+	f, err := l.submit(ctx, c, s)
+	if !errors.Is(err, errStale) {
+		return f, err
+	}
+	current, err := l.Authenticate(ctx, c.secret)
+	if err != nil {
+		return f, err
+	}
+	c.site, c.hasty = current.site, false
+	return l.submit(ctx, c, s)
+}
+
+func (l *Line) submit(ctx context.Context, c *Caller, s Submission) (record.Frame, error) {
 	f, seen, err := l.examine(ctx, c, s)
 	if err != nil {
 		return f, err
 	}
-	e := &entry{Frame: f, site: c.site, sight: seen, Picture: l.pictureToKeep(c.site.stations[f.Station], f, s, seen)}
+	e := &entry{Frame: f, site: c.site, hasty: c.hasty, sight: seen, Picture: l.pictureToKeep(c.site.stations[f.Station], f, s, seen)}
 	if c.IdempotencyKey == "" {
 		e.Frame.ID = uuid.Must(uuid.NewV7()).String()
 	} else {

@@ -11,10 +11,10 @@ import (
 )
 
 const (
-	// Other instances see a station's latest frame this much later at most.
-	sharedViewInterval = time.Second
-	// With no other instance, saving only serves a restart, and wears the disk.
-	soleViewInterval = time.Minute
+	// viewInterval is how often views that nobody asks for are saved, for a restart.
+	viewInterval = time.Minute
+	// Instances look for each other's requests every viewPoll, and wait viewWait for an answer.
+	viewPoll, viewWait = 250 * time.Millisecond, time.Second
 	// viewBudget is the bytes of unsaved images at which they are saved early.
 	viewBudget = 48 << 20
 )
@@ -25,7 +25,6 @@ type views struct {
 	mu      sync.Mutex
 	unsaved map[string]unsavedView
 	bytes   int
-	crowded signal
 	// saving makes a request wait for a save of the view that it is about to load.
 	saving sync.Mutex
 }
@@ -50,9 +49,7 @@ func (v *views) put(f record.Frame, s *sight) {
 		v.unsaved = map[string]unsavedView{}
 	}
 	v.unsaved[f.Station] = unsavedView{f, s}
-	if v.bytes += len(s.image.Pix); v.bytes > viewBudget {
-		v.crowded.raise()
-	}
+	v.bytes += len(s.image.Pix)
 }
 
 func (v *views) take(station string) (unsavedView, bool) {
@@ -66,18 +63,31 @@ func (v *views) take(station string) (unsavedView, bool) {
 	return view, waiting
 }
 
-func (v *views) stations() []string {
+func (v *views) stations() (names []string, crowded bool) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	return slices.Collect(maps.Keys(v.unsaved))
+	return slices.Collect(maps.Keys(v.unsaved)), v.bytes > viewBudget
 }
 
-// Latest returns the last frame that a station logged.
-func (l *Line) Latest(ctx context.Context, station string) (record.View, error) {
-	if err := l.saveView(ctx, station); err != nil {
+// Latest returns the last frame that a station logged; an earlier one if the
+// instance that took it has gone.
+func (l *Line) Latest(ctx context.Context, name string) (record.View, error) {
+	station, err := l.store.Station(ctx, name)
+	if err != nil {
 		return record.View{}, err
 	}
-	return l.store.View(ctx, station)
+	for began := time.Now(); ; pause(ctx, viewPoll/4, nil) {
+		if err := l.saveView(ctx, name); err != nil {
+			return record.View{}, err
+		}
+		view, err := l.store.View(ctx, name)
+		if !view.Frame.At.Before(station.LastFrameAt) || !l.store.Remote() || time.Since(began) > viewWait {
+			return view, err
+		}
+		if err := l.store.RequestView(ctx, name, now()); err != nil {
+			return view, err
+		}
+	}
 }
 
 func (l *Line) saveView(ctx context.Context, station string) error {
@@ -97,16 +107,30 @@ func (l *Line) saveView(ctx context.Context, station string) error {
 }
 
 func (l *Line) saveViews(ctx context.Context) {
-	interval := soleViewInterval
-	if l.store.Remote() {
-		interval = sharedViewInterval
-	}
-	for running := true; running; {
-		running = pause(ctx, interval, l.views.crowded.next())
-		for _, station := range l.views.stations() {
-			if !l.away.Load() {
-				l.warn("cannot save a station's latest frame", l.saveView(ctx, station))
-			}
+	for running, savedAll := true, time.Now(); running; {
+		running = pause(ctx, viewPoll, nil)
+		stations, crowded := l.views.stations()
+		if len(stations) == 0 || l.away.Load() {
+			continue
+		}
+		if crowded || !running || time.Since(savedAll) > viewInterval {
+			savedAll = time.Now()
+		} else {
+			stations = l.requestedViews(ctx)
+		}
+		for _, station := range stations {
+			l.warn("cannot save a station's latest frame", l.saveView(ctx, station))
 		}
 	}
+}
+
+func (l *Line) requestedViews(ctx context.Context) []string {
+	if !l.store.Remote() {
+		return nil
+	}
+	ctx, cancel := l.patience(ctx)
+	defer cancel()
+	stations, err := l.store.RequestedViews(ctx, now().Add(-viewWait))
+	l.warn("cannot look for other instances' requests", err)
+	return stations
 }

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -33,6 +34,9 @@ func Eventually(t testing.TB, what string, done func() bool) {
 		}
 	}
 }
+
+// Median returns the middle one of a benchmark's figures.
+func Median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
 // Postgres returns the URL of an empty schema, which is dropped after the test.
 func Postgres(t testing.TB) string {

@@ -164,6 +164,16 @@ CREATE UNLOGGED TABLE station_views (
     jpeg    bytea NOT NULL
 );
 
+-- When an instance last waited for a view that another one holds.
+CREATE UNLOGGED TABLE view_requests (
+    station text PRIMARY KEY,
+    at      timestamptz NOT NULL
+);
+
+-- Images are compressed already.
+ALTER TABLE pictures ALTER data SET STORAGE EXTERNAL;
+ALTER TABLE station_views ALTER jpeg SET STORAGE EXTERNAL;
+
 -- Answers to requests that carried an Idempotency-Key, sealed with the caller's secret.
 CREATE TABLE answers (
     id          text PRIMARY KEY,

@@ -160,6 +160,11 @@ CREATE TABLE station_views (
     jpeg    BLOB NOT NULL
 ) STRICT;
 
+CREATE TABLE view_requests (
+    station TEXT PRIMARY KEY,
+    at      INTEGER NOT NULL
+) STRICT;
+
 CREATE TABLE answers (
     id          TEXT PRIMARY KEY,
     at          INTEGER NOT NULL,
