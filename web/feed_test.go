@@ -26,7 +26,7 @@ import (
 
 // follow returns a function that gives the stream's next block of lines, or nothing at its end.
 func follow(t *testing.T, c servetest.Client, query string, headers ...string) func() string {
-	response, err := c.Open("GET /v1/events?"+query, nil, headers...) //nolint:bodyclose // by the clean-up
+	response, err := c.Open("GET /v1/events?"+query, nil, headers...)
 	check(t, err)
 	t.Cleanup(func() { _ = response.Body.Close() })
 	lines := bufio.NewScanner(response.Body)

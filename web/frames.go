@@ -90,7 +90,7 @@ func (s *Server) frameRoutes() {
 			defer t.leave()
 			return s.line.TryAgain(ctx, c, in.FrameID, in.Settings())
 		})
-	add(s, route{at: "POST /v1/trials", id: "try-frame", tag: tag, roles: staff, images: true, summary: "Read a frame without logging it"},
+	add(s, route{at: "POST /v1/trials", id: "try-frame", tag: tag, roles: staff, images: true, long: true, summary: "Read a frame without logging it"},
 		func(ctx context.Context, _ *line.Caller, in *frameInput) (record.View, error) {
 			return withImages(ctx, s, in, s.line.Try)
 		})

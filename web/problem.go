@@ -21,6 +21,9 @@ type problem struct {
 	Code   record.Code `json:"code" doc:"The cause, for a program: invalid, unauthorized, forbidden, not_found, conflict, exhausted, idempotency_mismatch, too_large, too_slow, unsupported, overloaded, unavailable, storage_full, target_failed or internal."`
 }
 
+// statusClientGone keeps a client that hung up from counting as a failure of the server.
+const statusClientGone = 499
+
 var statuses = map[record.Code]int{
 	record.Invalid:             http.StatusBadRequest,
 	record.Unauthorized:        http.StatusUnauthorized,
@@ -50,6 +53,9 @@ func writeProblem(w http.ResponseWriter, r *http.Request, err error) {
 	p := newProblem(http.StatusInternalServerError, record.Internal, "the server failed; its log tells why")
 	if known, ok := errors.AsType[*record.Error](err); ok && statuses[known.Code] != 0 {
 		p = newProblem(statuses[known.Code], known.Code, known.Message)
+	}
+	if p.Code == record.Unavailable && r.Context().Err() != nil {
+		p.Status = statusClientGone
 	}
 	p.write(w, r)
 }

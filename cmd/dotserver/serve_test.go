@@ -52,6 +52,9 @@ func TestServeFirstStartAndRestart(t *testing.T) {
 			t.Errorf("after a restart: %+v", reads)
 		}
 		again.Do("GET /v1/stations/press/latest", nil).Want(200, f.ID)
+		if another := startServer(t, dir, servetest.Postgres(t)); another.Key != s.Key || len(another.Reads("")) != 0 {
+			t.Error("a new database must take the folder's admin key, and nothing else")
+		}
 	})
 }
 

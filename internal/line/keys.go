@@ -1,10 +1,14 @@
 package line
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -25,6 +29,8 @@ func hashSecret(secret string) string {
 	sum := sha256.Sum256([]byte(secret))
 	return hex.EncodeToString(sum[:])
 }
+
+func newSecret() string { return "dmk_" + rand.Text() }
 
 // newID returns 60 random bits.
 func newID() string { return strings.ToLower(rand.Text()[:12]) }
@@ -81,7 +87,7 @@ func addKey(tx *storage.Tx, r KeyRequest) (NewKey, error) {
 			return NewKey{}, err
 		}
 	}
-	key := NewKey{record.Key{ID: newID(), Name: r.Name, Role: r.Role, Station: r.Station, CreatedAt: now()}, "dmk_" + rand.Text()}
+	key := NewKey{record.Key{ID: newID(), Name: r.Name, Role: r.Role, Station: r.Station, CreatedAt: now()}, newSecret()}
 	tx.PutKey(record.HashedKey{Key: key.Key, Hash: hashSecret(key.Secret)})
 	return key, nil
 }
@@ -160,10 +166,14 @@ func (l *Line) ensureAdmin(ctx context.Context, tx *storage.Tx) error {
 	if slices.ContainsFunc(keys, isActiveAdmin) {
 		return nil
 	}
-	key, err := addKey(tx, KeyRequest{Name: "admin", Role: record.Admin})
-	if err != nil {
+	// A key that is there may open another database, and must not be written over.
+	path := filepath.Join(l.config.DataDir, AdminKeyFile)
+	content, err := os.ReadFile(path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
+	secret := cmp.Or(strings.TrimSpace(string(content)), newSecret())
+	tx.PutKey(record.HashedKey{Key: record.Key{ID: newID(), Name: "admin", Role: record.Admin, CreatedAt: now()}, Hash: hashSecret(secret)})
 	// The file comes first: a key that was committed but not written down would lock everyone out.
-	return spool.WriteFile(filepath.Join(l.config.DataDir, AdminKeyFile), []byte(key.Secret+"\n"))
+	return spool.WriteFile(path, []byte(secret+"\n"))
 }
