@@ -57,16 +57,16 @@ func TestAShippedProfilesFileLoadsAsThatProfile(t *testing.T) {
 func TestBadFilesNameTheCause(t *testing.T) {
 	good := string(must(os.ReadFile(firstFile)))
 	for want, text := range map[string]string{
-		"not the JSON":       good[:len(good)/2],
-		`"format" is ""`:     "{}",
-		"file version 2":     strings.Replace(good, `"version": 1`, `"version": 2, "news": true`, 1),
-		"unknown field":      strings.Replace(good, `"side"`, `"sides": 1, "side"`, 1),
-		"checksum":           strings.Replace(good, `"base": "1`, `"base": "0`, 1),
-		"cells in row 0":     strings.Replace(good, `"base": "1`, `"base": "`, 1),
-		"belongs to a shipp": strings.Replace(good, `"v1"`, `"9x9"`, 1),
-		"letters A-Z, digits":    strings.Replace(good, `"v1"`, `"../x"`, 1),
-		"one line":           strings.Replace(good, `"construction": "`, `"construction": "\u001b`, 1),
-		"larger than":        good + strings.Repeat(" ", 1<<20),
+		"not the JSON":        good[:len(good)/2],
+		`"format" is ""`:      "{}",
+		"file version 2":      strings.Replace(good, `"version": 1`, `"version": 2, "news": true`, 1),
+		"unknown field":       strings.Replace(good, `"side"`, `"sides": 1, "side"`, 1),
+		"checksum":            strings.Replace(good, `"base": "1`, `"base": "0`, 1),
+		"cells in row 0":      strings.Replace(good, `"base": "1`, `"base": "`, 1),
+		"belongs to a shipp":  strings.Replace(good, `"v1"`, `"9x9"`, 1),
+		"letters A-Z, digits": strings.Replace(good, `"v1"`, `"../x"`, 1),
+		"one line":            strings.Replace(good, `"construction": "`, `"construction": "\u001b`, 1),
+		"larger than":         good + strings.Repeat(" ", 1<<20),
 	} {
 		path := filepath.Join(t.TempDir(), "p.json")
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {

@@ -129,6 +129,18 @@ func TestReadSettingsReachTheReader(t *testing.T) {
 	}
 }
 
+func TestReadLoadsADesignedProfile(t *testing.T) {
+	const file = "../../dotcode/testdata/v1.json"
+	p, err := dotcode.Load(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, lines, gist := readJSON(t, simulate.Clean(p, dotcode.NewID(41)).PNG(), "--profile "+file)
+	if gist != "-=41" || lines[0].Marks[0].Profile != "v1" {
+		t.Errorf("got %+v", lines)
+	}
+}
+
 func TestReadLimitsAreSettings(t *testing.T) {
 	file := append([]byte("P5 1100 1000 255\n"), make([]byte, 1100*1000)...)
 	for flag, want := range map[string]string{"--max-megapixels 1": "1100x1000", "--max-megabytes 1": "bytes"} {

@@ -37,7 +37,7 @@ func watchStart(t *testing.T, args string) (output *bufio.Scanner, stop func() (
 		_, _ = io.Copy(io.Discard, reader)
 		return status, log.String()
 	}
-	t.Cleanup(func() { stop() })
+	t.Cleanup(func() { _, _ = stop() })
 	return bufio.NewScanner(reader), stop
 }
 
