@@ -33,6 +33,11 @@ const (
 	// may have between them. Valid marks have more once in a hundred million.
 	maxBareEdge = 30
 
+	// Exchanging dots and bare cells turns most marks into other valid marks. A quiet zone
+	// tells which is which; failing that, dots have a shape and bare cells are flat. Without
+	// a row's worth of quiet zone in view, dots must be this many times less flat than bare cells.
+	minRelief = 3
+
 	// weakCost is for an ID that is not sturdy: few are issued, and they are what
 	// shifted and half-covered marks resemble.
 	weakCost = 3
@@ -154,6 +159,37 @@ func (l *ledger) isFilled(box image.Rectangle) bool {
 	return bareLines*box.Dx() <= maxBareEdge
 }
 
+// mayBeNegative reports whether what was taken for the bare cells of a box may be its dots.
+func (f *field) mayBeNegative(box image.Rectangle) bool {
+	var sums [2][patchSize]float64
+	var counts, relief [2]float64
+	quiet := 0
+	for i := range f.cells {
+		c := &f.cells[i]
+		if class := int(c.dot + 0.5); c.seen && c.place.In(box) {
+			counts[class]++
+			for j, v := range &c.patch {
+				sums[class][j] += v
+			}
+		} else if c.evidence < -erasedBelow && c.place.In(box.Inset(-1)) {
+			quiet++
+		}
+	}
+	for class, sum := range &sums {
+		var mean float64
+		for _, v := range sum {
+			mean += v / patchSize
+		}
+		for _, v := range sum {
+			relief[class] += square((v - mean) / max(counts[class], 1))
+		}
+	}
+	if quiet < box.Dx() {
+		return relief[1] < minRelief*relief[0]
+	}
+	return relief[0] > minRelief*relief[1]
+}
+
 // A verdict is the rule's answer to a contest.
 type verdict struct {
 	// surplus is the evidence beyond what is required, and lead that over the best rival.
@@ -166,9 +202,9 @@ func (v verdict) ambiguous() bool { return v.surplus >= 0 && v.lead < minLead }
 // confidence is 0.5 at the edge of acceptance, and halves its distance from 1 with every two bits.
 func (v verdict) confidence() float64 { return 1 - math.Exp2(-1-min(v.surplus, v.lead-minLead)/2) }
 
-func (r *rule) judge(c contest) verdict {
+func (r *rule) judge(f *field, c contest) verdict {
 	best := &c.best
-	if !best.Found || best.NoMark {
+	if !best.Found || best.NoMark || f.mayBeNegative(best.box) {
 		return verdict{surplus: math.Inf(-1)}
 	}
 	v := verdict{best.fit - requiredEvidence(best.profile), best.fit - c.rival}

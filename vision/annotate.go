@@ -95,14 +95,7 @@ func (c *canvas) ring(centre vec, radius float64, pen int, colour color.RGBA) {
 }
 
 func (c *canvas) mark(m Mark) {
-	corners := quadOf(m.Corners)
-	var border quad
-	top := corners[0].y
-	for i, corner := range corners {
-		outwards := corner.minus(corners.centre())
-		border[i] = corner.plus(outwards.times(1.5 * m.Pitch / max(outwards.length(), 1)))
-		top = min(top, border[i].y)
-	}
+	border := quadOf(m.Corners).grown(1.5 * m.Pitch)
 	c.outline(border, green)
 	c.ring(border[0], 0.3*m.Pitch+1, -1, green)
 	for _, cell := range m.Cells {
@@ -122,7 +115,8 @@ func (c *canvas) mark(m Mark) {
 	if m.Mirrored {
 		text += "  mirrored"
 	}
-	c.label(text, vec{corners.centre().x, top - 0.5*m.Pitch}, green)
+	top, _ := border.bounds()
+	c.label(text, vec{border.centre().x, top.y - 0.5*m.Pitch}, green)
 }
 
 // label writes text on a dark plate above a point, or as near as the picture allows.

@@ -9,7 +9,7 @@ const (
 	// erasedBelow is the evidence, in bits either way, below which a cell counts as not seen.
 	erasedBelow = 1
 	// mixedShare is the share of a dot's energy that its lesser shade has if the dot is Mixed.
-	mixedShare = 0.12
+	mixedShare = 0.04
 )
 
 // describe measures an accepted reading. From here on the decoded grid may say
@@ -32,7 +32,6 @@ func (s *search) describe(r *reading, v verdict) Mark {
 	s.nodes = f.locate(&s.weigher, s.nodes)
 	final := f.lattice
 	final.fit(s.nodes, curvedTerms, &s.grower.equations) // on failure the sampled lattice stays
-	centre := centreOf(&s.weigher.dot)
 
 	m.Cells = make([]Cell, 0, side*side)
 	for i := range side * side {
@@ -42,7 +41,7 @@ func (s *search) describe(r *reading, v verdict) Mark {
 		}
 		place, dot := r.cellAt(row, col), r.Grid.At(row, col)
 		evidence := f.cells[f.index(place)].evidence
-		c := Cell{At: s.point(final.at(cellVec(place).plus(centre))), Dot: dot}
+		c := Cell{At: s.point(final.at(cellVec(place))), Dot: dot}
 		if math.Abs(evidence) < erasedBelow {
 			c.Erased = true
 			m.Erased++
@@ -76,31 +75,6 @@ func (s *search) point(p vec) Point {
 func rounded(v float64, decimals int) float64 {
 	scale := math.Pow10(decimals)
 	return math.Round(v*scale) / scale
-}
-
-// centreOf returns the middle of a dot, in cells from the middle of its patch.
-// The lattice of a crater runs through its glints or its shadows, not its centres.
-func centreOf(dot *[patchSize]float64) vec {
-	var sums [2]vec
-	var totals [2]float64
-	for i, v := range dot {
-		shade := darkBlobs
-		if v > 0 {
-			shade = lightBlobs
-		}
-		at := vec{float64(i%patchSide) - perCell/2, float64(i/patchSide) - perCell/2}
-		sums[shade], totals[shade] = sums[shade].plus(at.times(v*v)), totals[shade]+v*v
-	}
-	// A faint glint says as much about where the dot ends as a deep shadow does.
-	var centre vec
-	var total float64
-	for shade, sum := range sums {
-		if totals[shade] > 0 {
-			weight := min(totals[shade], mixedShare*(totals[0]+totals[1]))
-			centre, total = centre.plus(sum.times(weight/totals[shade])), total+weight
-		}
-	}
-	return centre.times(1 / (perCell*total + 1e-12))
 }
 
 func polarityOf(dot *[patchSize]float64) Polarity {

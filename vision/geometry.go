@@ -67,6 +67,22 @@ type quad [4]vec
 
 func (q quad) centre() vec { return q[0].plus(q[1]).plus(q[2]).plus(q[3]).times(0.25) }
 
+// grown moves each corner away from the centre.
+func (q quad) grown(by float64) quad {
+	centre := q.centre()
+	for i, corner := range q {
+		outwards := corner.minus(centre)
+		q[i] = corner.plus(outwards.times(by / max(outwards.length(), 1)))
+	}
+	return q
+}
+
+// bounds returns the top left and bottom right of the upright rectangle around q.
+func (q quad) bounds() (low, high vec) {
+	return vec{min(q[0].x, q[1].x, q[2].x, q[3].x), min(q[0].y, q[1].y, q[2].y, q[3].y)},
+		vec{max(q[0].x, q[1].x, q[2].x, q[3].x), max(q[0].y, q[1].y, q[2].y, q[3].y)}
+}
+
 func (q quad) contains(p vec) bool {
 	left := 0
 	for i, corner := range q {

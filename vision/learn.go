@@ -6,7 +6,7 @@ const (
 	features = patchSize + 4
 	// stiffness is the ridge penalty, as a share of a feature's mean variance. It
 	// keeps the filter near the dot's own shape unless the surface calls for more.
-	stiffness = 0.1
+	stiffness = 0.08
 	// lessons is how often the filter is refitted to its own verdicts.
 	lessons = 3
 	// labelSlope turns scores into labels: a third is bare, and two thirds a dot.

@@ -29,7 +29,7 @@ type Options struct {
 	// Region is the part of the frame to search, counted from its top left pixel.
 	// Empty means all of it. Results are in the coordinates of the whole frame.
 	Region image.Rectangle
-	// Polarity, if Dark or Light, skips the search for the other kind of dot.
+	// Polarity, if Dark or Light, leaves out marks of the other of the two.
 	Polarity Polarity
 	// Mirroring says whether marks are seen mirrored.
 	Mirroring Mirroring
@@ -50,6 +50,10 @@ const (
 	// Mixed dots have a bright and a dark part, as a crater under side light has.
 	Mixed Polarity = "mixed"
 )
+
+func (p Polarity) excludes(other Polarity) bool {
+	return p == Dark && other == Light || p == Light && other == Dark
+}
 
 // Mirroring says whether a station sees marks mirrored. The zero value is unknown.
 type Mirroring string

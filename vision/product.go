@@ -16,7 +16,7 @@ func gram(out *[C.DOTMARK_LANES]lanes, a []lanes) {
 	C.dotmark_product(firstLane(a), C.DOTMARK_LANES, 1, C.int(len(a)), C.DOTMARK_LANES, firstLane(a), firstLane(out[:]))
 }
 
-// combine returns the sum of the rows of a, each times its weight.
+// combine sets the first row of out to the sum of the rows of a, each times its weight.
 func combine(out []lanes, a []lanes, weights []float32) {
 	C.dotmark_product((*C.float)(&weights[:len(a)][0]), 1, 0, C.int(len(a)), 1, firstLane(a), firstLane(out))
 }

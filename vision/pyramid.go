@@ -24,6 +24,8 @@ type level struct {
 	scale  float64
 	offset vec
 
+	ofCircles bool // its pixels show circles, not brightness
+
 	response responseMap
 	activity [2][]int16 // by shade and tile: the typical strength of the dots around it
 }
@@ -38,6 +40,10 @@ func (l *level) tileAt(p vec) int {
 	return clamp(int(p.y)/tile, 0, l.response.down-1)*l.response.across + clamp(int(p.x)/tile, 0, l.response.across-1)
 }
 
+func (l *level) tileCentre(x, y int) vec {
+	return l.toFrame(vec{(float64(x)+0.5)*tile - 0.5, (float64(y)+0.5)*tile - 0.5})
+}
+
 // adopt points the level at the pixels that OpenCV has just written.
 func (l *level) adopt(scale float64, offset vec) {
 	l.width, l.height, l.scale, l.offset = l.mat.Cols(), l.mat.Rows(), scale, offset
@@ -48,7 +54,8 @@ func (l *level) adopt(scale float64, offset vec) {
 type pyramid struct {
 	octaves []*level // the frame itself first, each next one half the size
 	between []*level
-	packed  []byte // the frame, if its rows had gaps between them
+	circles []*level // pictures of the circles on the others
+	packed  []byte   // the frame, if its rows had gaps between them
 }
 
 // build makes the octaves of an image whose sides are at least minLevelSide.
@@ -62,7 +69,7 @@ func (p *pyramid) build(img *image.Gray) {
 		}
 		pixels = p.packed
 	}
-	p.octaves, p.between = p.octaves[:0], p.between[:0]
+	p.octaves, p.between, p.circles = p.octaves[:0], p.between[:0], p.circles[:0]
 	frame := extend(&p.octaves)
 	release(&frame.mat)
 	frame.pixels, frame.width, frame.height, frame.scale = pixels[:width*height], width, height, 1
@@ -113,7 +120,7 @@ func (p *pyramid) octaveFor(length, pixels float64) *level {
 }
 
 func (p *pyramid) close() {
-	for _, levels := range [][]*level{p.octaves, p.between} {
+	for _, levels := range [][]*level{p.octaves, p.between, p.circles} {
 		for _, l := range levels[:cap(levels)] {
 			if l != nil {
 				release(&l.mat)

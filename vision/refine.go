@@ -11,6 +11,7 @@ func (f *field) locate(look *weigher, nodes []node) []node {
 	}
 	damping := 0.05*(xx+yy) + 1e-9 // keeps a smeared dot from sliding along its smear
 	normal := basis{vec{xx + damping, xy}, vec{xy, yy + damping}}
+	centre := centreOf(&look.dot)
 	nodes = nodes[:0]
 	for i := range f.cells {
 		c := &f.cells[i]
@@ -24,7 +25,7 @@ func (f *field) locate(look *weigher, nodes []node) []node {
 		offset := normal.cells(pull).times(1 / (perCell * max(c.score, 0.5)))
 		if fit := closeness(offset.times(0.7)); fit > 0 {
 			place := c.place
-			nodes = append(nodes, node{place, f.lattice.at(cellVec(place).plus(offset)), c.dot * fit / (1 + c.oddness)})
+			nodes = append(nodes, node{place, f.lattice.at(cellVec(place).plus(offset).plus(centre)), c.dot * fit / (1 + c.oddness)})
 		}
 	}
 	return nodes
@@ -46,4 +47,30 @@ func slopesOf(patch *[patchSize]float64) (slopes [patchSize]vec) {
 		}
 	}
 	return slopes
+}
+
+// centreOf returns the middle of a dot, in cells from the middle of its patch.
+// The lattice of a crater runs through its glints or its shadows, not its centres.
+func centreOf(dot *[patchSize]float64) vec {
+	var sums [2]vec
+	var totals [2]float64
+	for i, v := range dot {
+		shade := darkBlobs
+		if v > 0 {
+			shade = lightBlobs
+		}
+		at := vec{float64(i%patchSide) - perCell/2, float64(i/patchSide) - perCell/2}
+		sums[shade], totals[shade] = sums[shade].plus(at.times(v*v)), totals[shade]+v*v
+	}
+	// A faint glint says as much about where the dot ends as a deep shadow does.
+	const fullSay = 0.12 // the share of the energy from which a shade counts as much as the other
+	var centre vec
+	var total float64
+	for shade, sum := range sums {
+		if totals[shade] > 0 {
+			weight := min(totals[shade], fullSay*(totals[0]+totals[1]))
+			centre, total = centre.plus(sum.times(weight/totals[shade])), total+weight
+		}
+	}
+	return centre.times(1 / (perCell*total + 1e-12))
 }

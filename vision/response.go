@@ -21,6 +21,8 @@ const (
 	lightBlobs
 )
 
+var shades = [...]shade{darkBlobs, lightBlobs}
+
 // sign makes the response to a blob of this shade positive.
 func (s shade) sign() int16 { return 1 - 2*int16(s) }
 

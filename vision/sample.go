@@ -18,7 +18,7 @@ const (
 	patchSize = patchSide * patchSide
 	// samplingPitch is the least pitch, in pixels, of the octave that is sampled.
 	// A finer octave would alias; a coarser one would blur a ring into a disc.
-	samplingPitch = 4.5
+	samplingPitch = 6
 	// clipped is the grey level from which a pixel counts as saturated.
 	clipped = 252
 	// blackOffset, in grey levels, keeps the logarithm from magnifying noise in the dark.
@@ -109,7 +109,7 @@ func (l *level) sampleRow(row *[4]vec, from float64, out []float64) {
 	for i := range out {
 		p := along(row, from+float64(i)/perCell)
 		if !(p.x >= 0 && p.x <= right && p.y >= 0 && p.y <= bottom) {
-			p = vec{clamp(p.x, 0, right), clamp(p.y, 0, bottom)}
+			p = vec{confine(p.x, right), confine(p.y, bottom)}
 		}
 		x, y := int(p.x*256), int(p.y*256)
 		at := y>>8*l.width + x>>8
@@ -118,6 +118,14 @@ func (l *level) sampleRow(row *[4]vec, from float64, out []float64) {
 		lower := int(l.pixels[at+l.width])*(256-x) + int(l.pixels[at+l.width+1])*x
 		out[i] = logBrightness[(upper*(256-y)+lower*y)>>14&(len(logBrightness)-1)]
 	}
+}
+
+// confine is clamp from zero, but takes NaN to zero too.
+func confine(v, limit float64) float64 {
+	if v > 0 {
+		return min(v, limit)
+	}
+	return 0
 }
 
 func (c *cell) isSaturated() bool {

@@ -1,18 +1,19 @@
 package vision
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 const (
 	// scratchAngles is the number of directions tried: fine enough to stay within a sample across a mark.
 	scratchAngles = 90
 	// scratchDepth is the least depth of a scratch that matters, as a share of a dot's.
-	scratchDepth = 0.22
+	scratchDepth = 0.17
+	// flankDepth is the mean depth down to which its flanks are hidden too.
+	flankDepth = 0.09
 	// minScratchLength is in samples. Nothing that a few stray dots make is as long.
 	minScratchLength = 4 * perCell
-	maxScratches     = 3
+	// maxScratchedShare bounds the unexplained samples of one shade. More are a wrong lattice or grain.
+	maxScratchedShare = 0.12
+	maxScratches      = 3
 	// scratchReach is half the width, in samples, of the widest scratch.
 	scratchReach = 2.0
 	// hiddenPull, as a share of a dot's energy, draws a hidden cell towards half a dot, which is no evidence.
@@ -24,8 +25,8 @@ const (
 type healer struct {
 	residue []float64 // by sample: what the dots do not explain, in dots' depths
 	hidden  []bool    // by sample
-	votes   []float32
-	marked  []int
+	votes   []float64
+	marked  []vec
 }
 
 // findScratches reports whether a weighed field has any.
@@ -54,29 +55,18 @@ func (f *field) sampleOf(cell, element int) int {
 
 // hideScratch hides the longest dark or light line that is left, if there is one.
 func (h *healer) hideScratch(stride int, sign float64) bool {
+	at := func(i int) vec { return vec{float64(i % stride), float64(i / stride)} }
 	h.marked = h.marked[:0]
 	for i, v := range h.residue {
 		if v*sign > scratchDepth && !h.hidden[i] {
-			h.marked = append(h.marked, i)
+			h.marked = append(h.marked, at(i))
 		}
 	}
-	at := func(i int) vec { return vec{float64(i % stride), float64(i / stride)} }
-	var normal vec
-	var offset, most float64
-	for angle := range scratchAngles {
-		sin, cos := math.Sincos(math.Pi * float64(angle) / scratchAngles)
-		h.votes = zeroed(h.votes, 3*stride)
-		for _, i := range h.marked {
-			distance := at(i).dot(vec{cos, sin}) + float64(stride)
-			bin := int(distance)
-			h.votes[bin] += float32(bin+1) - float32(distance)
-			h.votes[bin+1] += float32(distance) - float32(bin)
-		}
-		if top := slices.Max(h.votes); float64(top) > most {
-			normal, offset, most = vec{cos, sin}, float64(slices.Index(h.votes, top)-stride), float64(top)
-		}
+	if len(h.marked) < minScratchLength || float64(len(h.marked)) > maxScratchedShare*float64(len(h.residue)) {
+		return false
 	}
-	if most < minScratchLength {
+	normal, offset, length := h.longestLine(stride)
+	if length < minScratchLength {
 		return false
 	}
 
@@ -84,9 +74,9 @@ func (h *healer) hideScratch(stride int, sign float64) bool {
 	const bins = 2 // per sample
 	var depths [2*scratchReach*bins + 1]weighted
 	first, last := math.Inf(1), math.Inf(-1)
-	for _, i := range h.marked {
-		if math.Abs(at(i).dot(normal)-offset) < 1 {
-			first, last = min(first, at(i).cross(normal)), max(last, at(i).cross(normal))
+	for _, p := range h.marked {
+		if math.Abs(p.dot(normal)-offset) < 1 {
+			first, last = min(first, p.cross(normal)), max(last, p.cross(normal))
 		}
 	}
 	binOf := func(i int) (int, bool) {
@@ -100,11 +90,31 @@ func (h *healer) hideScratch(stride int, sign float64) bool {
 	}
 	hid := false
 	for i := range h.residue {
-		if bin, ok := binOf(i); ok && depths[bin].sum > 0.6*scratchDepth*depths[bin].weight && !h.hidden[i] {
+		if bin, ok := binOf(i); ok && depths[bin].sum > flankDepth*depths[bin].weight && !h.hidden[i] {
 			h.hidden[i], hid = true, true
 		}
 	}
 	return hid
+}
+
+// longestLine returns the line through the most marked samples, by Hough's transform.
+func (h *healer) longestLine(stride int) (normal vec, offset, length float64) {
+	for angle := range scratchAngles {
+		sin, cos := math.Sincos(math.Pi * float64(angle) / scratchAngles)
+		h.votes = zeroed(h.votes, 3*stride)
+		for _, p := range h.marked {
+			distance := p.dot(vec{cos, sin}) + float64(stride)
+			bin := int(distance)
+			h.votes[bin] += float64(bin+1) - distance
+			h.votes[bin+1] += distance - float64(bin)
+		}
+		for bin, votes := range h.votes {
+			if votes > length {
+				normal, offset, length = vec{cos, sin}, float64(bin-stride), votes
+			}
+		}
+	}
+	return normal, offset, length
 }
 
 // heal paints over the hidden part of each cell with as much of a dot as the rest of it shows.

@@ -64,11 +64,33 @@ func (f *siteFinder) find(sites []site, l *level, s shade, minSalience float64) 
 			for y := block.Min.Y; y < block.Max.Y; y++ {
 				for i, v := range l.activity[s][y*across:][block.Min.X:block.Max.X] {
 					if x := block.Min.X + i; v > least && isPeak(l.activity[s], across, down, x, y) {
-						at := l.toFrame(vec{(float64(x)+0.5)*tile - 0.5, (float64(y)+0.5)*tile - 0.5})
-						sites = append(sites, site{l, s, at, float64(v), float64(v) / ground})
+						sites = append(sites, site{l, s, l.tileCentre(x, y), float64(v), float64(v) / ground})
 					}
 				}
 			}
+		}
+	}
+	return sites
+}
+
+// findLike appends the peaks of activity that have a share of a site's strength, once the claimed areas are cleared.
+func (l *level) findLike(sites []site, like site, share float64, claimed []quad) []site {
+	activity, across, down := l.activity[like.shade], l.response.across, l.response.down
+	for _, q := range claimed {
+		q = q.grown(tile * l.scale)
+		low, high := q.bounds()
+		first, last := l.tileAt(low), l.tileAt(high)
+		for y := first / across; y <= last/across; y++ {
+			for x := first % across; x <= last%across; x++ {
+				if q.contains(l.tileCentre(x, y)) {
+					activity[y*across+x] = 0
+				}
+			}
+		}
+	}
+	for i, v := range activity {
+		if x, y := i%across, i/across; float64(v) > share*like.strength && isPeak(activity, across, down, x, y) {
+			sites = append(sites, site{l, like.shade, l.tileCentre(x, y), float64(v), like.salience * float64(v) / like.strength})
 		}
 	}
 	return sites

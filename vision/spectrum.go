@@ -46,16 +46,30 @@ var taper = func() (table [spectrumSide]float32) {
 // ofPixels returns the lattice whose waves stand out most around a site. Its
 // significance is about the height of the weaker wave over its surroundings.
 func (s *spectrum) ofPixels(at site) seed {
+	l := at.level
+	return s.ofValues(at, at.shade, func(x, y int) float32 { return float32(l.pixels[y*l.width+x]) })
+}
+
+// ofEdges returns the lattice whose cells have edges between them. Dots that
+// fill their cells make no wave of brightness, but their edges do.
+func (s *spectrum) ofEdges(at site) seed {
+	return s.ofValues(at, darkBlobs, func(x, y int) float32 {
+		dx, dy := at.level.gradient(x, y)
+		return float32(math.Sqrt(float64(dx*dx + dy*dy)))
+	})
+}
+
+// ofValues returns the lattice of the low, or high, values of the pixels around a site.
+func (s *spectrum) ofValues(at site, of shade, value func(x, y int) float32) seed {
 	corner := patchCorner(at)
-	s.cut(at.level, corner)
+	s.cut(image.Rect(1, 1, at.level.width-1, at.level.height-1), corner, value)
 	s.analyse()
 	waves, height := s.bestWaves()
 	if height == 0 {
 		return seed{}
 	}
-	b := waves.reciprocal()
-	crest := vec{s.crest(waves.u, at.shade), s.crest(waves.v, at.shade)}
-	return seed{basis: b, origin: cellVec(corner).plus(vec{spectrumSide / 2, spectrumSide / 2}).plus(b.step(crest)), significance: height}
+	b, middle := waves.reciprocal(), cellVec(corner).plus(vec{spectrumSide / 2, spectrumSide / 2})
+	return seed{basis: b, origin: middle.plus(b.step(vec{s.crest(waves.u, of), s.crest(waves.v, of)})), significance: height}
 }
 
 // ofBlobs returns the lattice of a site's blobs. Where they are few, it is surer
@@ -100,22 +114,21 @@ func (s *spectrum) bestWaves() (waves basis, best float64) {
 	return waves, best
 }
 
-// cut fills the patch. Beyond the level it is flat.
-func (s *spectrum) cut(l *level, corner image.Point) {
-	part := image.Rect(0, 0, l.width, l.height).Sub(corner).Intersect(image.Rect(0, 0, spectrumSide, spectrumSide))
-	row := func(y int) []byte { return l.pixels[(y+corner.Y)*l.width+corner.X+part.Min.X:][:part.Dx()] }
-	sum := 0
+// cut fills the patch that starts at a corner. Beyond the bounds it is flat.
+func (s *spectrum) cut(bounds image.Rectangle, corner image.Point, value func(x, y int) float32) {
+	part := bounds.Sub(corner).Intersect(image.Rect(0, 0, spectrumSide, spectrumSide))
+	clear(s.patch[:])
+	var mean float32
 	for y := part.Min.Y; y < part.Max.Y; y++ {
-		for _, v := range row(y) {
-			sum += int(v)
+		for x := part.Min.X; x < part.Max.X; x++ {
+			s.patch[y*spectrumSide+x] = value(corner.X+x, corner.Y+y)
+			mean += s.patch[y*spectrumSide+x]
 		}
 	}
-	mean := float32(sum) / float32(max(part.Dx()*part.Dy(), 1))
-	clear(s.patch[:])
+	mean /= float32(max(part.Dx()*part.Dy(), 1))
 	for y := part.Min.Y; y < part.Max.Y; y++ {
-		for i, v := range row(y) {
-			x := part.Min.X + i
-			s.patch[y*spectrumSide+x] = (float32(v) - mean) * taper[x] * taper[y]
+		for x := part.Min.X; x < part.Max.X; x++ {
+			s.patch[y*spectrumSide+x] = (s.patch[y*spectrumSide+x] - mean) * taper[x] * taper[y]
 		}
 	}
 }

@@ -22,7 +22,7 @@ const (
 	// usualOddness is the oddness up to which a cell is trusted in full.
 	usualOddness = 2.5
 	// oddScatter is the variance that a unit of unexplained energy, in dots, adds to a score.
-	oddScatter = 0.1
+	oddScatter = 0.04
 )
 
 // A weigher turns scores into evidence.
