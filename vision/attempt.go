@@ -17,13 +17,13 @@ const (
 )
 
 // readLattice tries the best windows of the grower's lattice, and reports whether one held a mark.
-func (s *search) readLattice() bool {
+func (s *search) readLattice(heal bool) bool {
 	s.dropClaimedNodes()
 	s.trace.lattice(s.grower.nodes)
 	s.murky = false
 	s.rivals = append(s.rivals[:0], s.findWindows(s.grower.nodes, &s.grower.lattice)...)
 	for _, w := range s.rivals {
-		if w.score >= rivalShare*s.rivals[0].score-1 && s.attempt(w) {
+		if w.score >= rivalShare*s.rivals[0].score-1 && s.attempt(w, heal) {
 			return true
 		}
 	}
@@ -47,11 +47,11 @@ func (s *search) findWindows(nodes []node, l *lattice) []window {
 
 // attempt reads a window of the grown lattice. While the cells look like a mark's
 // but give none, it refits the lattice to them and looks again.
-func (s *search) attempt(w window) bool {
+func (s *search) attempt(w window, heal bool) bool {
 	s.nodes = append(s.nodes[:0], s.grower.nodes...)
 	f := &s.field
 	for round := 1; s.look(w); round++ {
-		if s.decide() || s.healScratches() && s.decide() {
+		if s.decide() || heal && s.healScratches() && s.decide() {
 			return true
 		}
 		if round == maxRounds || s.weigher.overlap() > s.effort.maxOverlap || s.done() {
@@ -85,7 +85,7 @@ func (s *search) decide() bool {
 // healScratches weighs the field anew if it looks like a mark with scratches across it.
 func (s *search) healScratches() bool {
 	f := &s.field
-	if s.effort == glance || s.weigher.overlap() > healableOverlap || !f.isSoiled() || !s.healer.findScratches(f, &s.weigher) {
+	if s.weigher.overlap() > healableOverlap || !f.isSoiled() || !s.healer.findScratches(f, &s.weigher) {
 		return false
 	}
 	defer s.trace.lap(sampling)

@@ -60,7 +60,7 @@ func (s *search) readBlobs(at site) bool {
 		}
 		s.suspect.noteSeed(at, from)
 		s.suspect.noteLattice(&s.grower, slices.Min(s.rule.sides))
-		if s.readLattice() {
+		if s.readLattice(s.effort != glance) {
 			return true
 		}
 		if s.settles(from) {
@@ -116,7 +116,7 @@ func (s *search) readStamped(at site, from seed) bool {
 	}
 	s.suspect.noteSeed(at, seed{})
 	s.stamper.stamp(at, from, &s.grower)
-	return s.readLattice()
+	return s.readLattice(false)
 }
 
 func (s *search) wantsSeed(at site, from seed) bool {

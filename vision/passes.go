@@ -37,7 +37,7 @@ const (
 	// skips sites below glanceKinShare of its salience, unless they reach maxGlanceFloor.
 	glanceKinShare = 0.35
 	maxGlanceFloor = 3.5
-	// The stare then takes only sites with stareKinShare of it, and stops once it has missed more often than there are marks.
+	// The stare then takes only sites with stareKinShare of it, and stops after a miss for each mark.
 	stareKinShare = 0.6
 
 	// patience counts the sites, or sampled fields, that may pass without a mark. Nineteen
@@ -87,7 +87,7 @@ func (s *search) stareAtPuzzles() {
 	slices.SortFunc(s.puzzles, bySalience)
 	misses := 0
 	for _, at := range s.puzzles {
-		if at.salience < stareKinShare*s.faintest || misses > len(s.marks) {
+		if at.salience < stareKinShare*s.faintest || misses >= max(len(s.marks), 1) {
 			return
 		}
 		// Among several marks, a settled site is likelier one more, misjudged, than text.

@@ -27,15 +27,32 @@ type suspect struct {
 	weight  float64 // the dots that speak for it times their site's salience; zero if there is none
 	outline quad
 	reason  Reason
-	site    site // the most salient, in case no lattice is found
+	site    site // the most salient clump, in case no lattice is found
 
 	salience float64 // of the lattice being read, or zero if it is not credible
 }
 
 func (s *suspect) noteSite(at site) {
-	if at.salience > s.site.salience && !at.level.ofCircles {
+	if at.salience > s.site.salience && !at.level.ofCircles && at.isClump() {
 		s.site = at
 	}
+}
+
+// isClump reports whether a site stands alone within the frame, as a mark does and an edge or a scratch does not.
+func (s site) isClump() bool {
+	const reach, quiet = 3, 0.62 // tiles; the share of its strength that activity falls to there
+	l := s.level
+	across, home := l.response.across, l.tileAt(s.at)
+	tiles, centre := image.Rect(0, 0, across, l.response.down), image.Pt(home%across, home/across)
+	around := cellBox(centre).Inset(-reach)
+	for y := around.Min.Y; y < around.Max.Y; y++ {
+		for x := around.Min.X; x < around.Max.X; x++ {
+			if at := image.Pt(x, y); at.In(tiles) && !at.In(around.Inset(1)) && float64(l.activity[s.shade][y*across+x]) > quiet*s.strength {
+				return false
+			}
+		}
+	}
+	return centre.In(tiles.Inset(1))
 }
 
 // noteSeed announces the lattice whose fields follow.
