@@ -19,13 +19,16 @@ const (
 	twoShades = 4
 )
 
+// tint keeps GraphicsMagick from storing a JPEG as grey.
+const tint = "-operator Red Add 257 "
+
 var recipes = []struct {
 	name, recipe string
 	tolerance    float64
 }{
 	{"JPEG grey", "-type Grayscale -quality 90 jpeg", lossy},
-	{"JPEG colour", "-type TrueColor -quality 90 -sampling-factor 2x2 jpeg", lossy},
-	{"JPEG progressive", "-type TrueColor -quality 90 -interlace Line jpeg", lossy},
+	{"JPEG colour", tint + "-quality 90 -sampling-factor 2x2 jpeg", lossy},
+	{"JPEG progressive", tint + "-quality 90 -interlace Line jpeg", lossy},
 	{"JPEG CMYK", "-colorspace CMYK -quality 90 jpeg", lossy},
 	{"PNG grey", "-type Grayscale png", exact},
 	{"PNG RGB", "png24", exact},

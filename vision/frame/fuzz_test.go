@@ -83,8 +83,8 @@ func BenchmarkDecodeJPEG(b *testing.B) {
 	for i := range img.Pix {
 		img.Pix[i] = byte(100 + i%1280/16 + random.IntN(8))
 	}
-	for _, kind := range []string{"Grayscale", "TrueColor"} {
-		file := convert(b, pngFile(b, img), "-quality 85 -type "+kind+" jpeg")
+	for kind, recipe := range map[string]string{"grey": "", "colour": tint} {
+		file := convert(b, pngFile(b, img), recipe+"-quality 85 jpeg")
 		b.Run(kind+"/frame", func(b *testing.B) {
 			for b.Loop() {
 				mustDecode(b, file)
