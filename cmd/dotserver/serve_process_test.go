@@ -67,7 +67,11 @@ func startServer(t testing.TB, dir, databaseURL string, args ...string) *served 
 	s.cmd.Stdout, s.cmd.Stderr = &s.out, &s.log
 	servetest.Check(t, s.cmd.Start())
 	go func() { _ = s.cmd.Wait(); close(s.exited) }()
-	t.Cleanup(s.kill)
+	t.Cleanup(func() {
+		if s.kill(); strings.Contains(s.log.String(), "DATA RACE") || strings.Contains(s.log.String(), "panic") {
+			t.Error(&s.log)
+		}
+	})
 	servetest.Eventually(t, "the server listens", func() bool {
 		select {
 		case <-s.exited:
