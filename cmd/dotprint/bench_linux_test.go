@@ -26,19 +26,21 @@ func serials(b *testing.B, count int, part string) string {
 	return path
 }
 
-// inEmptyFolder runs a command and returns its time and how many files it made in sub.
-func inEmptyFolder(b *testing.B, cmd *exec.Cmd, sub string) (time.Duration, int) {
+// cost is the time that runs took, on the clock and on the processors.
+type cost struct{ wall, cpu time.Duration }
+
+// add runs a command in an empty folder, and checks that it leaves a file for each mark in sub.
+func (c *cost) add(b *testing.B, cmd *exec.Cmd, sub string) {
 	cmd.Dir = b.TempDir() // removed only at the end, as deleting slows the next run down
 	start := time.Now()
 	if out, err := cmd.CombinedOutput(); err != nil {
 		b.Fatalf("%v: %v\n%.500s", cmd, err, out)
 	}
-	took := time.Since(start)
-	files, err := os.ReadDir(filepath.Join(cmd.Dir, sub))
-	if err != nil {
-		b.Fatal(err)
+	c.wall += time.Since(start)
+	c.cpu += cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+	if files, err := os.ReadDir(filepath.Join(cmd.Dir, sub)); err != nil || len(files) != benchMarks {
+		b.Fatalf("%v: %d files, %v", cmd, len(files), err)
 	}
-	return took, len(files)
 }
 
 // BenchmarkSVGBatch runs dotprint and zint in turn on one list, each writing a file for each line.
@@ -51,18 +53,14 @@ func BenchmarkSVGBatch(b *testing.B) {
 		{"existing-folder/zint-squares", ".", "--square"},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			var ours, theirs time.Duration
+			var ours, zint cost
 			for b.Loop() {
-				took, files := inEmptyFolder(b, process(b, "batch "+list+" -o "+c.folder), c.folder)
-				zint := exec.Command("zint", "--barcode=DATAMATRIX", c.zintStyle, "--batch", "-i", list, "-o", "~~~~~~.svg")
-				zintTook, zintFiles := inEmptyFolder(b, zint, ".")
-				if files != benchMarks || zintFiles != benchMarks {
-					b.Fatalf("%d and %d files", files, zintFiles)
-				}
-				ours, theirs = ours+took, theirs+zintTook
+				ours.add(b, process(b, "batch "+list+" -o "+c.folder), c.folder)
+				zint.add(b, exec.Command("zint", "--barcode=DATAMATRIX", c.zintStyle, "--batch", "-i", list, "-o", "~~~~~~.svg"), ".")
 			}
-			b.ReportMetric(float64(b.N*benchMarks)/ours.Seconds(), "marks/s")
-			b.ReportMetric(theirs.Seconds()/ours.Seconds(), "x-zint")
+			b.ReportMetric(float64(b.N*benchMarks)/ours.wall.Seconds(), "marks/s")
+			b.ReportMetric(zint.wall.Seconds()/ours.wall.Seconds(), "x-zint")
+			b.ReportMetric(zint.cpu.Seconds()/ours.cpu.Seconds(), "x-zint-cpu")
 		})
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
+	"strconv"
 )
 
 // namesAtOnce is how many names of a folder are held in memory.
@@ -30,14 +32,16 @@ func WriteFolder(path string, replace bool, fill func(add AddFunc) error) error 
 	case !info.IsDir():
 		return fmt.Errorf("%s is a file, not a folder", path)
 	}
-	if err := os.MkdirAll(draft, folderMode); err != nil {
+	mayClash := !isNew && !isEmpty(path)
+	defer func() { _ = os.RemoveAll(draft) }() // a draft that stays is hidden and harmless
+	folders, err := makeDraft(draft, !isNew)
+	if err != nil {
 		return blame(path, err)
 	}
-	defer func() { _ = os.RemoveAll(draft) }() // a draft that stays is hidden and harmless
 
-	writers := startWriters(draft)
+	writers := startWriters(folders)
 	err = fill(func(name string, content []byte) error {
-		if !isNew {
+		if mayClash {
 			if err := checkTarget(filepath.Join(path, name), replace); err != nil {
 				return err
 			}
@@ -52,7 +56,32 @@ func WriteFolder(path string, replace bool, fill func(add AddFunc) error) error 
 	if isNew {
 		return os.Rename(draft, path)
 	}
-	return publishAll(draft, path, replace)
+	return publishAll(folders, path, replace)
+}
+
+// makeDraft returns a folder for each writer. A folder takes one new file at a
+// time, so they get one each if the files must be moved singly in any case.
+func makeDraft(draft string, apart bool) ([]string, error) {
+	folders := make([]string, min(runtime.GOMAXPROCS(0), maxWriters))
+	for i := range folders {
+		if folders[i] = draft; apart {
+			folders[i] = filepath.Join(draft, strconv.Itoa(i))
+		}
+		if err := os.MkdirAll(folders[i], folderMode); err != nil {
+			return nil, err
+		}
+	}
+	return folders, nil
+}
+
+func isEmpty(path string) bool {
+	folder, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = folder.Close() }() // it was only read
+	_, err = folder.Readdirnames(1)
+	return err == io.EOF
 }
 
 func checkTarget(path string, replace bool) error {
@@ -68,17 +97,18 @@ func checkTarget(path string, replace bool) error {
 	return nil
 }
 
-// publishAll empties the draft folder. It lists it until nothing is left,
+// publishAll empties the draft folders. It lists each until nothing is left,
 // because a listing may skip names while files move out.
-func publishAll(draft, path string, replace bool) error {
-	for {
-		moved, err := publishListed(draft, path, replace)
+func publishAll(drafts []string, path string, replace bool) error {
+	for len(drafts) > 0 {
+		moved, err := publishListed(drafts[0], path, replace)
 		if err != nil {
 			return fmt.Errorf("only some of the files are in %s, each of them whole: %w", path, err)
 		} else if moved == 0 {
-			return nil
+			drafts = drafts[1:]
 		}
 	}
+	return nil
 }
 
 func publishListed(draft, path string, replace bool) (moved int, err error) {

@@ -2,13 +2,12 @@ package outfile
 
 import (
 	"path/filepath"
-	"runtime"
 	"sync"
 	"sync/atomic"
 )
 
 const (
-	// maxWriters is where a folder's own lock stops more from helping.
+	// maxWriters is as many as one goroutine that draws can feed.
 	maxWriters = 4
 	// A bundle is handed over at either size. Waking a writer costs as much as a small file.
 	bundleFiles = 64
@@ -24,28 +23,28 @@ type bundle struct {
 
 // writers create files while the next ones are drawn.
 type writers struct {
-	folder     string
 	filling    *bundle
 	full, free chan *bundle
 	running    sync.WaitGroup
 	failure    atomic.Pointer[error]
 }
 
-func startWriters(folder string) *writers {
-	n := min(runtime.GOMAXPROCS(0), maxWriters)
-	w := &writers{folder: folder, filling: &bundle{}, full: make(chan *bundle, n), free: make(chan *bundle, n+1)}
-	for range n {
+// startWriters starts a writer for each folder. They may all be the same.
+func startWriters(folders []string) *writers {
+	n := len(folders)
+	w := &writers{filling: &bundle{}, full: make(chan *bundle, n), free: make(chan *bundle, n+1)}
+	for _, folder := range folders {
 		w.free <- &bundle{}
-		w.running.Go(w.work)
+		w.running.Go(func() { w.work(folder) })
 	}
 	return w
 }
 
-func (w *writers) work() {
+func (w *writers) work(folder string) {
 	for b := range w.full {
 		start := 0
 		for i, name := range b.names {
-			if err := create(filepath.Join(w.folder, name), b.content[start:b.ends[i]]); err != nil {
+			if err := create(filepath.Join(folder, name), b.content[start:b.ends[i]]); err != nil {
 				w.failure.CompareAndSwap(nil, &err)
 				break
 			}
