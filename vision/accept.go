@@ -26,6 +26,9 @@ const (
 	// below 1 because dust is commoner there than an error is in a mark.
 	innerQuietShare = 0.6
 	outerQuietShare = 0.25
+	// unseenCost is for each cell of the mark that is not seen, beyond its one bit of doubt.
+	// A grid that is cut off has many placements, and each is another chance to match.
+	unseenCost = 0.3
 	// unseenQuietCost is for each cell next to the mark that lies outside the frame.
 	unseenQuietCost = 0.04
 
@@ -143,7 +146,7 @@ func (l *ledger) cost(box image.Rectangle) float64 {
 	inner, outer := box.Inset(-1), box.Inset(-quietZone)
 	ring := func(t *summedArea, outside, inside image.Rectangle) float64 { return t.sum(outside) - t.sum(inside) }
 	return l.doubt.sum(box) + innerQuietShare*ring(&l.stray, inner, box) + outerQuietShare*ring(&l.stray, outer, inner) +
-		unseenQuietCost*ring(&l.unseen, inner, box)
+		unseenCost*l.unseen.sum(box) + unseenQuietCost*ring(&l.unseen, inner, box)
 }
 
 // isFilled reports whether the dots reach near enough to all four sides of a box.
