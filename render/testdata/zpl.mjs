@@ -1,6 +1,11 @@
 // Prints each label of the ZPL files given as FILE.1.png, FILE.2.png, ... on 80 by 50 mm at 8 dots/mm.
+import { webcrypto } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
-import { ready } from "zpl-renderer-js";
+import { createRequire } from "node:module";
+
+// Debian 12's Node 18 has no global crypto, and cannot import names from this package.
+globalThis.crypto ??= webcrypto;
+const { ready } = createRequire(import.meta.url)("zpl-renderer-js");
 
 const { api } = await ready;
 for (const file of process.argv.slice(2)) {
