@@ -81,7 +81,7 @@ func isEmpty(path string) bool {
 	}
 	defer func() { _ = folder.Close() }() // it was only read
 	_, err = folder.Readdirnames(1)
-	return err == io.EOF
+	return errors.Is(err, io.EOF)
 }
 
 func checkTarget(path string, replace bool) error {
