@@ -37,7 +37,7 @@ test: test-deps ## Run every test, with a throwaway Postgres
 test-race: test-deps ## Run the concurrent packages under the race detector
 	scripts/with-postgres go test -count=1 -race -timeout 30m $(CONCURRENT) $(ARGS)
 
-test-leaks: build-deps ## Count the OpenCV matrices that vision leaves open
+test-leaks: test-deps ## Count the OpenCV matrices that vision leaves open
 	go test -count=1 -tags matprofile -run Leak ./vision/... $(ARGS)
 
 test-package: package ## Check the packages and the compose file
