@@ -20,6 +20,8 @@ func (a vec) length() float64     { return math.Sqrt(a.square()) }
 type basis struct{ u, v vec }
 
 // step turns cells into pixels.
+func (b basis) times(k float64) basis { return basis{b.u.times(k), b.v.times(k)} }
+
 func (b basis) step(cells vec) vec { return b.u.times(cells.x).plus(b.v.times(cells.y)) }
 
 // cells turns pixels into cells.

@@ -23,6 +23,8 @@ var (
 	stare = effort{circles: true, minSignificance: 2.2, minWave: 3, gate: gate{0.6, 0.4}, maxOverlap: 0.75}
 	// comb goes through faint sites too, if nothing is found yet.
 	comb = effort{minSignificance: 2.6, minWave: 2.8, gate: gate{0.5, 0.6}, maxOverlap: 0.85}
+	// fold is the last resort. It needs no blobs, only a hint of the lattice.
+	fold = effort{gate: comb.gate, maxOverlap: comb.maxOverlap}
 )
 
 // The least salience of the sites of each pass.
@@ -40,9 +42,11 @@ const (
 	// The stare then takes only sites with stareKinShare of it, and stops after a miss for each mark.
 	stareKinShare = 0.6
 
-	// patience counts the sites, or sampled fields, that may pass without a mark. Nineteen
-	// in twenty hard marks come sooner. It grows with the side of a frame above patienceArea pixels.
+	// patience counts the sites, or sampled fields, that may pass without a mark; few hard
+	// marks come later. The comb has less, since folding finds most of what it would.
 	patience     = 16
+	combPatience = 10
+	// Patience grows with the side of a frame above patienceArea pixels.
 	patienceArea = 640 * 480
 )
 
@@ -110,7 +114,8 @@ func (s *search) searchEverywhere() {
 	s.trace.lap(scaling)
 	s.survey(slices.Concat(p.between, p.circles))
 	var unexplained, settled, faint []site
-	for _, at := range s.findSites(slices.Concat(plain, p.circles), combSalience) {
+	sites := s.findSites(slices.Concat(plain, p.circles), combSalience)
+	for _, at := range sites {
 		switch covered := s.settled.covers(at); {
 		case covered && at.salience >= stareSalience:
 			settled = append(settled, at)
@@ -122,7 +127,10 @@ func (s *search) searchEverywhere() {
 	}
 	s.persist(stare, unexplained, 2*patience)
 	s.persist(stare, settled, patience)
-	s.persist(comb, faint, 2*patience)
+	s.persist(comb, faint, combPatience)
+	if len(s.marks) == 0 {
+		s.followHunches(sites[:min(len(sites), s.forFrame(hunchSites))])
+	}
 }
 
 // searchForKin looks for dots as strong as those of the marks found. Where marks
@@ -141,8 +149,7 @@ func (s *search) searchForKin() {
 
 // persist visits sites until so many of them, or of sampled fields, have passed without a new mark.
 func (s *search) persist(e effort, sites []site, limit int) {
-	frame := s.pyramid.octaves[0]
-	limit = int(float64(limit) * max(1, math.Sqrt(float64(frame.width*frame.height)/patienceArea)))
+	limit = s.forFrame(limit)
 	s.effort, s.fields = e, 0
 	misses := 0
 	for _, at := range sites {
@@ -156,4 +163,10 @@ func (s *search) persist(e effort, sites []site, limit int) {
 			misses++
 		}
 	}
+}
+
+// forFrame raises a count of sites for a large frame, which has more of them.
+func (s *search) forFrame(count int) int {
+	frame := s.pyramid.octaves[0]
+	return int(float64(count) * max(1, math.Sqrt(float64(frame.width*frame.height)/patienceArea)))
 }

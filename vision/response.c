@@ -1,6 +1,6 @@
 // The one loop over every pixel that OpenCV has no call for. Composed of its
 // filters it would take a dozen passes through memory; here it takes one, in
-// loops that the compiler vectorises. response_test.go holds the plain version.
+// loops that the compiler vectorises. kernels_test.go holds the plain version.
 #include "kernels.h"
 
 #include <stddef.h>

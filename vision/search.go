@@ -40,6 +40,8 @@ type workspace struct {
 	grower   grower
 	spectrum spectrum
 	stamper  stamper
+	folder   folder
+	hunches  []hunch
 	circles  circleFinder
 	lens     level // the circles around one site
 	windows  windowFinder

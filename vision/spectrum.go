@@ -45,10 +45,9 @@ var taper = func() (table [spectrumSide]float32) {
 
 // ofPixels returns the lattice whose waves stand out most around a site. Its
 // significance is about the height of the weaker wave over its surroundings.
-func (s *spectrum) ofPixels(at site) seed {
-	l := at.level
-	return s.ofValues(at, at.shade, func(x, y int) float32 { return float32(l.pixels[y*l.width+x]) })
-}
+func (s *spectrum) ofPixels(at site) seed { return s.ofValues(at, at.shade, at.level.brightness) }
+
+func (l *level) brightness(x, y int) float32 { return float32(l.pixels[y*l.width+x]) }
 
 // ofEdges returns the lattice whose cells have edges between them. Dots that
 // fill their cells make no wave of brightness, but their edges do.
@@ -61,14 +60,13 @@ func (s *spectrum) ofEdges(at site) seed {
 
 // ofValues returns the lattice of the low, or high, values of the pixels around a site.
 func (s *spectrum) ofValues(at site, of shade, value func(x, y int) float32) seed {
-	corner := patchCorner(at)
-	s.cut(image.Rect(1, 1, at.level.width-1, at.level.height-1), corner, value)
+	s.cut(at, value)
 	s.analyse()
 	waves, height := s.bestWaves()
 	if height == 0 {
 		return seed{}
 	}
-	b, middle := waves.reciprocal(), cellVec(corner).plus(vec{spectrumSide / 2, spectrumSide / 2})
+	b, middle := waves.reciprocal(), cellVec(patchCorner(at)).plus(vec{spectrumSide / 2, spectrumSide / 2})
 	return seed{basis: b, origin: middle.plus(b.step(vec{s.crest(waves.u, of), s.crest(waves.v, of)})), significance: height}
 }
 
@@ -114,8 +112,9 @@ func (s *spectrum) bestWaves() (waves basis, best float64) {
 	return waves, best
 }
 
-// cut fills the patch that starts at a corner. Beyond the bounds it is flat.
-func (s *spectrum) cut(bounds image.Rectangle, corner image.Point, value func(x, y int) float32) {
+// cut fills the patch around a site. From the level's border outwards it is flat.
+func (s *spectrum) cut(at site, value func(x, y int) float32) {
+	bounds, corner := image.Rect(1, 1, at.level.width-1, at.level.height-1), patchCorner(at)
 	part := bounds.Sub(corner).Intersect(image.Rect(0, 0, spectrumSide, spectrumSide))
 	clear(s.patch[:])
 	var mean float32

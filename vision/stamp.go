@@ -10,10 +10,17 @@ const (
 	typicalRank = 10
 )
 
+// stampCells holds a value for each cell within stampReach, row by row.
+type stampCells [stampSide * stampSide]float64
+
+func stampCell(index int) image.Point {
+	return image.Pt(index%stampSide-stampReach, index/stampSide-stampReach)
+}
+
 // A stamper takes a lattice as it is, and finds its dots by the brightness at each cell.
 type stamper struct {
-	brightness, depth, sorted [stampSide * stampSide]float64
-	local                     neighbourhood
+	brightness, depth stampCells
+	local             neighbourhood
 }
 
 // stamp fills the grower with a seed's lattice, and a node for each cell that is of the site's shade.
@@ -34,16 +41,26 @@ func (t *stamper) stamp(s site, from seed, g *grower) {
 		for i, v := range t.brightness {
 			t.depth[i] = (t.local.mean(i, 0, 0) - v) * float64(s.shade.sign())
 		}
-		t.sorted = t.depth
-		typical := max(quantile(t.sorted[:], 1-float64(typicalRank)/float64(len(t.sorted))), 1e-3)
-		for i := range t.depth {
-			t.depth[i] /= typical
-		}
+		t.depth.normalise()
 	}
-	g.lattice = lattice{terms: [curvedTerms]vec{l.toFrame(from.origin), from.u.times(l.scale), from.v.times(l.scale)}}
+	g.adopt(l.toFrame(from.origin), from.times(l.scale), &t.depth)
+}
+
+// normalise makes the value of a typical dot 1.
+func (c *stampCells) normalise() {
+	sorted := *c
+	typical := max(quantile(sorted[:], 1-float64(typicalRank)/float64(len(sorted))), 1e-3)
+	for i := range c {
+		c[i] /= typical
+	}
+}
+
+// adopt takes a flat lattice in the frame, with a node for each of a stamp's cells that is deep enough.
+func (g *grower) adopt(origin vec, b basis, depths *stampCells) {
+	g.lattice = lattice{terms: [curvedTerms]vec{origin, b.u, b.v}}
 	g.nodes = g.nodes[:0]
-	for i, depth := range t.depth {
-		if cell := image.Pt(i%stampSide-stampReach, i/stampSide-stampReach); depth > faintestBlob {
+	for i, depth := range depths {
+		if cell := stampCell(i); depth > faintestBlob {
 			g.nodes = append(g.nodes, node{cell, g.lattice.at(cellVec(cell)), dotWeight(depth)})
 		}
 	}
