@@ -27,6 +27,8 @@ const (
 	clumpScale = 2.9
 	// glareShare is the share of saturated pixels, about a site, that explains a no-read.
 	glareShare = 0.15
+	// glareReach is how far from the best candidate glare is sought, as a share of the frame's shorter side.
+	glareReach = 0.12
 	// printStrength is the response to blobs of some 30 grey levels. A white ground with such blobs is no glare.
 	printStrength = 300
 )
@@ -44,6 +46,10 @@ func (s *search) diagnose() *NoRead {
 		found.reason = Overexposed
 	default:
 		found.reason = NoDots
+	}
+	// The few dots at the rim of a reflection pass for a mark that is tiny, or damaged.
+	if found.outline != (quad{}) && found.reason != Ambiguous && s.pyramid.hasHotSpot(found.outline.centre()) {
+		found.reason = Overexposed
 	}
 	n := &NoRead{Reason: found.reason, Advice: advice[found.reason]}
 	if found.outline != (quad{}) {
@@ -70,9 +76,16 @@ func (s *search) clumpFault(at site) Reason {
 }
 
 // outline returns the upright square that a site's blobs are mostly in.
-func (s site) outline() quad {
-	r := 2 * tile * s.level.scale
-	return quad{s.at.plus(vec{-r, -r}), s.at.plus(vec{r, -r}), s.at.plus(vec{r, r}), s.at.plus(vec{-r, r})}
+func (s site) outline() quad { return squareAround(s.at, 2*tile*s.level.scale) }
+
+func squareAround(p vec, r float64) quad {
+	return quad{p.plus(vec{-r, -r}), p.plus(vec{r, -r}), p.plus(vec{r, r}), p.plus(vec{-r, r})}
+}
+
+// hasHotSpot reports whether the pixels near a place are saturated, and the frame at large is not.
+func (p *pyramid) hasHotSpot(near vec) bool {
+	reach := glareReach * float64(min(p.octaves[0].width, p.octaves[0].height))
+	return p.saturatedShare(squareAround(near, reach)) > glareShare && p.saturatedShare(p.outline()) < glareShare
 }
 
 func (p *pyramid) outline() quad {

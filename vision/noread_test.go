@@ -19,6 +19,10 @@ func TestANoReadNamesItsCause(t *testing.T) {
 		{"far away", vision.TooSmall, func(s *simulate.Scene, m *simulate.Mark) { m.Pitch = 2 }},
 		{"defocused", vision.Blurred, func(s *simulate.Scene, m *simulate.Mark) { s.Blur = 0.7 * m.Pitch }},
 		{"glare", vision.Overexposed, func(s *simulate.Scene, m *simulate.Mark) { s.Glare = []simulate.Glare{{Radius: 3.5 * m.Pitch}} }},
+		{"glare on pits", vision.Overexposed, func(s *simulate.Scene, m *simulate.Mark) {
+			m.Style = []simulate.Style{simulate.RingLit, simulate.Peened}[s.Seed%2]
+			m.Dust, m.Wear, s.Glare = 4, 0.4, []simulate.Glare{{X: m.Pitch, Radius: 4 * m.Pitch}}
+		}},
 		{"white-out", vision.Overexposed, func(s *simulate.Scene, m *simulate.Mark) { s.Glare = []simulate.Glare{{Radius: 200}} }},
 		{"clamp", vision.PartlyHidden, func(_ *simulate.Scene, m *simulate.Mark) { m.Covered = 0.55 }},
 		{"frame's edge", vision.PartlyHidden, func(_ *simulate.Scene, m *simulate.Mark) { m.X = 320 }},
